@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio;
 
@@ -29,7 +30,7 @@ internal sealed class ChannelMixer
     }
 
     /// <summary>Writes the mono samples over the start of the interleaved ones, and returns them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public Span<float> MixInPlace(Span<float> interleaved)
     {
         if (_channels == 1)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio;
 
@@ -49,7 +50,7 @@ internal sealed class VoiceChannelFollower
     }
 
     /// <summary>The output may lie over the start of the input.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public void Follow(ReadOnlySpan<float> interleaved, Span<float> mono)
     {
         Span<Meter> meters = _meters;
@@ -77,7 +78,7 @@ internal sealed class VoiceChannelFollower
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private void Measure()
     {
         foreach (ref Meter meter in _meters.AsSpan())
@@ -92,7 +93,7 @@ internal sealed class VoiceChannelFollower
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private void Choose()
     {
         if (_fadeLeft > 0)

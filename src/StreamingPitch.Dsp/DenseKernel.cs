@@ -14,7 +14,7 @@ internal static class DenseKernel
 
     public static void Accumulate(ReadOnlySpan<float> weights, ReadOnlySpan<float> input, Span<float> sums)
     {
-        if (Lanes512.IsSupported)
+        if (Lanes512.IsWorthUsing())
         {
             Accumulate<Lanes512, Vector512<float>>(weights, input, sums);
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace StreamingPitch.Dsp;
 
@@ -28,12 +29,12 @@ internal static class FastMath
         x = Vector.ClampNative(x, new(-30), new(30));
         Vector<float> exponent = Vector.Round(x * (1 / Ln2));
         Vector<float> r = x - (exponent * Ln2);
-        Vector<float> series = Vector.MultiplyAddEstimate(r, new(1f / 120), new(1f / 24));
-        series = Vector.MultiplyAddEstimate(series, r, new(1f / 6));
-        series = Vector.MultiplyAddEstimate(series, r, new(0.5f));
-        series = Vector.MultiplyAddEstimate(series, r, Vector<float>.One);
-        series = Vector.MultiplyAddEstimate(series, r, Vector<float>.One);
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(exponent) << 23));
+        Vector<float> series = Simd.MultiplyAdd(r, new(1f / 120), new(1f / 24));
+        series = Simd.MultiplyAdd(series, r, new(1f / 6));
+        series = Simd.MultiplyAdd(series, r, new(0.5f));
+        series = Simd.MultiplyAdd(series, r, Vector<float>.One);
+        series = Simd.MultiplyAdd(series, r, Vector<float>.One);
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32(exponent) << 23));
     }
 
     /// <summary>The sine and cosine of 2π·<paramref name="turns"/>, within 1e-5.</summary>
@@ -43,15 +44,15 @@ internal static class FastMath
         // Series for the half angle, which lies within ±π/2, then the double-angle formulas.
         Vector<float> x = (turns - Vector.Round(turns)) * MathF.PI;
         Vector<float> x2 = x * x;
-        Vector<float> sin = Vector.MultiplyAddEstimate(x2, new(1f / 362880), new(-1f / 5040));
-        sin = Vector.MultiplyAddEstimate(sin, x2, new(1f / 120));
-        sin = Vector.MultiplyAddEstimate(sin, x2, new(-1f / 6));
-        sin = Vector.MultiplyAddEstimate(sin, x2, Vector<float>.One) * x;
-        Vector<float> cos = Vector.MultiplyAddEstimate(x2, new(-1f / 3628800), new(1f / 40320));
-        cos = Vector.MultiplyAddEstimate(cos, x2, new(-1f / 720));
-        cos = Vector.MultiplyAddEstimate(cos, x2, new(1f / 24));
-        cos = Vector.MultiplyAddEstimate(cos, x2, new(-0.5f));
-        cos = Vector.MultiplyAddEstimate(cos, x2, Vector<float>.One);
+        Vector<float> sin = Simd.MultiplyAdd(x2, new(1f / 362880), new(-1f / 5040));
+        sin = Simd.MultiplyAdd(sin, x2, new(1f / 120));
+        sin = Simd.MultiplyAdd(sin, x2, new(-1f / 6));
+        sin = Simd.MultiplyAdd(sin, x2, Vector<float>.One) * x;
+        Vector<float> cos = Simd.MultiplyAdd(x2, new(-1f / 3628800), new(1f / 40320));
+        cos = Simd.MultiplyAdd(cos, x2, new(-1f / 720));
+        cos = Simd.MultiplyAdd(cos, x2, new(1f / 24));
+        cos = Simd.MultiplyAdd(cos, x2, new(-0.5f));
+        cos = Simd.MultiplyAdd(cos, x2, Vector<float>.One);
         return ((sin + sin) * cos, (cos * cos) - (sin * sin));
     }
 
@@ -72,7 +73,7 @@ internal static class FastMath
         float result = largest[0];
         for (int lane = 1; lane < Vector<float>.Count; lane++)
         {
-            result = float.MaxNative(result, largest[lane]);
+            result = Simd.Max(result, largest[lane]);
         }
 
         return result;
@@ -85,8 +86,16 @@ internal static class FastMath
         float largest = Max(values);
         for (int i = 0; i < values.Length; i++)
         {
-            if (Vector.IndexOf(values[i], largest) is >= 0 and int lane)
+            // Vector.IndexOf asks for AVX-512, which would void its caller's precompiled code.
+            if (Vector.EqualsAny(values[i], new(largest)))
             {
+                ReadOnlySpan<float> lanes = MemoryMarshal.Cast<Vector<float>, float>(values.Slice(i, 1));
+                int lane = 0;
+                while (lanes[lane] != largest)
+                {
+                    lane++;
+                }
+
                 return (i * Vector<float>.Count) + lane;
             }
         }

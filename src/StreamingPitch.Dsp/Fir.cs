@@ -45,16 +45,16 @@ internal static class Fir
         {
             Vector<float> tap = new(taps[k]);
             ref float at = ref Unsafe.Add(ref signal, k);
-            s0 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at), s0);
-            s1 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, width), s1);
-            s2 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 2 * width), s2);
-            s3 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 3 * width), s3);
-            s4 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 4 * width), s4);
-            s5 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 5 * width), s5);
-            s6 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 6 * width), s6);
-            s7 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 7 * width), s7);
-            s8 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 8 * width), s8);
-            s9 = Vector.MultiplyAddEstimate(tap, Vector.LoadUnsafe(ref at, 9 * width), s9);
+            s0 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at), s0);
+            s1 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, width), s1);
+            s2 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 2 * width), s2);
+            s3 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 3 * width), s3);
+            s4 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 4 * width), s4);
+            s5 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 5 * width), s5);
+            s6 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 6 * width), s6);
+            s7 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 7 * width), s7);
+            s8 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 8 * width), s8);
+            s9 = Simd.MultiplyAdd(tap, Vector.LoadUnsafe(ref at, 9 * width), s9);
         }
 
         (sums[0], sums[1], sums[2], sums[3], sums[4]) = (s0, s1, s2, s3, s4);

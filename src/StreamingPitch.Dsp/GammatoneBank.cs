@@ -65,8 +65,8 @@ internal sealed class GammatoneBank
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<float> Real, Vector<float> Imaginary) Rotate(
         Vector<float> c, Vector<float> s, Vector<float> re, Vector<float> im, Vector<float> inRe, Vector<float> inIm) =>
-        (Vector.MultiplyAddEstimate(c, re, Vector.MultiplyAddEstimate(-s, im, inRe)),
-            Vector.MultiplyAddEstimate(c, im, Vector.MultiplyAddEstimate(s, re, inIm)));
+        (Simd.MultiplyAdd(c, re, Simd.MultiplyAdd(-s, im, inRe)),
+            Simd.MultiplyAdd(c, im, Simd.MultiplyAdd(s, re, inIm)));
 
     [MethodImpl(Simd.Kernel)]
     private void Filter(ReadOnlySpan<float> block, Span<Vector<float>> output)

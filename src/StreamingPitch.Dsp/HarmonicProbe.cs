@@ -57,10 +57,10 @@ internal sealed class HarmonicProbe(int sampleRateHz, int maxLength)
             for (int i = 0; i < count; i++)
             {
                 (Vector<float> cos, Vector<float> sin) = (phasors[i].Cos, phasors[i].Sin);
-                re = Vector.MultiplyAddEstimate(windowed[i], cos, re);
-                im = Vector.MultiplyAddEstimate(windowed[i], sin, im);
-                slopeRe = Vector.MultiplyAddEstimate(sloped[i], cos, slopeRe);
-                slopeIm = Vector.MultiplyAddEstimate(sloped[i], sin, slopeIm);
+                re = Simd.MultiplyAdd(windowed[i], cos, re);
+                im = Simd.MultiplyAdd(windowed[i], sin, im);
+                slopeRe = Simd.MultiplyAdd(sloped[i], cos, slopeRe);
+                slopeIm = Simd.MultiplyAdd(sloped[i], sin, slopeIm);
 
                 // Chebyshev's recurrence turns the harmonic before this one into the one after.
                 others[i].Cos = (twoCosines[i] * cos) - others[i].Cos;

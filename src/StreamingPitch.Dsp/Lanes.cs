@@ -43,7 +43,7 @@ internal readonly struct Lanes128 : ILanes<Vector128<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> MultiplyAdd(
         Vector128<float> left, Vector128<float> right, Vector128<float> addend) =>
-        Vector128.MultiplyAddEstimate(left, right, addend);
+        Simd.MultiplyAdd(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Max(Vector128<float> left, Vector128<float> right) =>
@@ -71,7 +71,7 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> MultiplyAdd(
         Vector256<float> left, Vector256<float> right, Vector256<float> addend) =>
-        Vector256.MultiplyAddEstimate(left, right, addend);
+        Simd.MultiplyAdd(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Max(Vector256<float> left, Vector256<float> right) =>
@@ -81,10 +81,33 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>>
 /// <summary>AVX-512.</summary>
 internal readonly struct Lanes512 : ILanes<Vector512<float>>
 {
+#if PRECOMPILED
+    // Half a minute of speech, over which the wider kernels would save about what it costs to compile them.
+    private const int NarrowCalls = 80_000;
+
+    // Threads may lose each other's counts, which only puts the change off.
+    private static int _calls;
+
+#endif
     // IsHardwareAccelerated says no on the Xeons that lower their clock for it, where these kernels still gain.
     public static bool IsSupported => Avx512F.IsSupported;
 
     public static int Count => Vector512<float>.Count;
+
+#if PRECOMPILED
+    /// <summary>A short run stays with the precompiled kernels of 256 bits, whose results are the same.</summary>
+    public static bool IsWorthUsing()
+    {
+        return (_calls >= NarrowCalls || ++_calls >= NarrowCalls) && AskProcessor();
+
+        // Inlined, the question would void its caller's precompiled code wherever the answer is yes.
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static bool AskProcessor() => IsSupported;
+    }
+#else
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsWorthUsing() => IsSupported;
+#endif
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Load(ref float source, nint offset) =>

@@ -19,7 +19,7 @@ internal static class LayerKernel
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> places, Offsets offsets,
         Span<float> sums)
     {
-        if (Lanes512.IsSupported)
+        if (Lanes512.IsWorthUsing())
         {
             Accumulate<Lanes512, Vector512<float>>(weights, source, places, offsets, sums);
         }

@@ -34,7 +34,7 @@ internal sealed class LeakyCorrelator
         _stride = _lagCount - 1 + blockLength;
         _leak = (float)Math.Exp(-1 / timeConstantSamples);
         _blockLeak = MathF.Pow(_leak, blockLength);
-        _fade = [.. Enumerable.Range(0, blockLength).Select(n => MathF.Pow(_leak, blockLength - 1 - n))];
+        _fade = Table.Of(blockLength, n => MathF.Pow(_leak, blockLength - 1 - n));
         _history = new float[channels * _stride];
         _faded = new float[channels * blockLength];
         _power = new float[blockLength];
@@ -100,7 +100,7 @@ internal sealed class LeakyCorrelator
         Span<float> energies = _energies.AsSpan(LongestLag, power.Length);
         for (int n = 0; n < power.Length; n++)
         {
-            energies[n] = energy = float.MultiplyAddEstimate(energy, _leak, power[n] + 1e-30f);
+            energies[n] = energy = Simd.MultiplyAdd(energy, _leak, power[n] + 1e-30f);
         }
     }
 
@@ -108,30 +108,40 @@ internal sealed class LeakyCorrelator
     private void Accumulate(Span<Vector<float>> sums, int firstLag)
     {
         nuint lanes = (nuint)Vector<float>.Count;
+
+        // Every bound is checked before the sums begin: precompiled code would keep them in memory around a check.
+        _ = _history.AsSpan(_history.Length - _stride + firstLag, _blockLength - 1 + (Chains * (int)lanes));
+        ref Vector<float> sum = ref MemoryMarshal.GetReference(sums[..Chains]);
+        ref float history = ref _history[firstLag], faded = ref _faded[0];
         Vector<float> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
-        for (int channel = 0; channel * _stride < _history.Length; channel++)
+        for (int start = 0; start < _history.Length; start += _stride)
         {
-            Span<float> reach =
-                _history.AsSpan((channel * _stride) + firstLag, _blockLength - 1 + (Chains * (int)lanes));
-            ref float past = ref MemoryMarshal.GetReference(reach);
-            foreach (float faded in _faded.AsSpan(channel * _blockLength, _blockLength))
+            ref float past = ref Unsafe.Add(ref history, start);
+            for (int left = _blockLength; left > 0; left--)
             {
                 Vector<float> now = new(faded);
-                s0 = Vector.MultiplyAddEstimate(now, Vector.LoadUnsafe(ref past), s0);
-                s1 = Vector.MultiplyAddEstimate(now, Vector.LoadUnsafe(ref past, lanes), s1);
-                s2 = Vector.MultiplyAddEstimate(now, Vector.LoadUnsafe(ref past, 2 * lanes), s2);
-                s3 = Vector.MultiplyAddEstimate(now, Vector.LoadUnsafe(ref past, 3 * lanes), s3);
-                s4 = Vector.MultiplyAddEstimate(now, Vector.LoadUnsafe(ref past, 4 * lanes), s4);
+                s0 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past), s0);
+                s1 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, lanes), s1);
+                s2 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 2 * lanes), s2);
+                s3 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 3 * lanes), s3);
+                s4 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 4 * lanes), s4);
                 past = ref Unsafe.Add(ref past, 1);
+                faded = ref Unsafe.Add(ref faded, 1);
             }
         }
 
-        ReadOnlySpan<Vector<float>> added = [s0, s1, s2, s3, s4];
-        for (int i = 0; i < Chains; i++)
-        {
-            Vector<float> sum = (sums[i] * _blockLeak) + added[i];
-            sums[i] = Vector.ConditionalSelect(
-                Vector.GreaterThan(Vector.Abs(sum), new Vector<float>(1e-30f)), sum, Vector<float>.Zero);
-        }
+        LeakAndAdd(ref sum, s0);
+        LeakAndAdd(ref Unsafe.Add(ref sum, 1), s1);
+        LeakAndAdd(ref Unsafe.Add(ref sum, 2), s2);
+        LeakAndAdd(ref Unsafe.Add(ref sum, 3), s3);
+        LeakAndAdd(ref Unsafe.Add(ref sum, 4), s4);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LeakAndAdd(ref Vector<float> sum, Vector<float> added)
+    {
+        Vector<float> next = (sum * _blockLeak) + added;
+        sum = Vector.ConditionalSelect(
+            Vector.GreaterThan(Vector.Abs(next), new Vector<float>(1e-30f)), next, Vector<float>.Zero);
     }
 }

@@ -20,7 +20,7 @@ internal static class MatrixKernel
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> rowStarts, int columns,
         Span<float> output, int outputStride, float least = float.MinValue)
     {
-        if (Lanes512.IsSupported)
+        if (Lanes512.IsWorthUsing())
         {
             Multiply<Lanes512, Vector512<float>>(weights, source, rowStarts, columns, output, outputStride, least);
         }

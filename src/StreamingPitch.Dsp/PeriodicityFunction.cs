@@ -105,13 +105,13 @@ internal sealed class PeriodicityFunction
         {
             Vector<float> near = Vector.LoadUnsafe(ref early, n + 4), far = Vector.LoadUnsafe(ref early, n);
             Vector<float> x = Vector.LoadUnsafe(ref late, n);
-            (s0, s4) = (Vector.MultiplyAddEstimate(near, x, s0), Vector.MultiplyAddEstimate(far, x, s4));
+            (s0, s4) = (Simd.MultiplyAdd(near, x, s0), Simd.MultiplyAdd(far, x, s4));
             x = Vector.LoadUnsafe(ref late, n + 1);
-            (s1, s5) = (Vector.MultiplyAddEstimate(near, x, s1), Vector.MultiplyAddEstimate(far, x, s5));
+            (s1, s5) = (Simd.MultiplyAdd(near, x, s1), Simd.MultiplyAdd(far, x, s5));
             x = Vector.LoadUnsafe(ref late, n + 2);
-            (s2, s6) = (Vector.MultiplyAddEstimate(near, x, s2), Vector.MultiplyAddEstimate(far, x, s6));
+            (s2, s6) = (Simd.MultiplyAdd(near, x, s2), Simd.MultiplyAdd(far, x, s6));
             x = Vector.LoadUnsafe(ref late, n + 3);
-            (s3, s7) = (Vector.MultiplyAddEstimate(near, x, s3), Vector.MultiplyAddEstimate(far, x, s7));
+            (s3, s7) = (Simd.MultiplyAdd(near, x, s3), Simd.MultiplyAdd(far, x, s7));
         }
 
         Span<float> sums = _correlation.AsSpan(lag, LagsPerPass);

@@ -45,19 +45,19 @@ internal sealed class RootCepstrum
             for (int k = spectrum.Length & ~1; k > 0; k -= 2)
             {
                 Vector<float> bin = new(k < spectrum.Length ? spectrum[k] : 0);
-                b0 = Vector.MultiplyAddEstimate(w0, a0, bin - b0);
-                b1 = Vector.MultiplyAddEstimate(w1, a1, bin - b1);
-                b2 = Vector.MultiplyAddEstimate(w2, a2, bin - b2);
-                b3 = Vector.MultiplyAddEstimate(w3, a3, bin - b3);
-                b4 = Vector.MultiplyAddEstimate(w4, a4, bin - b4);
-                b5 = Vector.MultiplyAddEstimate(w5, a5, bin - b5);
+                b0 = Simd.MultiplyAdd(w0, a0, bin - b0);
+                b1 = Simd.MultiplyAdd(w1, a1, bin - b1);
+                b2 = Simd.MultiplyAdd(w2, a2, bin - b2);
+                b3 = Simd.MultiplyAdd(w3, a3, bin - b3);
+                b4 = Simd.MultiplyAdd(w4, a4, bin - b4);
+                b5 = Simd.MultiplyAdd(w5, a5, bin - b5);
                 bin = new(spectrum[k - 1]);
-                a0 = Vector.MultiplyAddEstimate(w0, b0, bin - a0);
-                a1 = Vector.MultiplyAddEstimate(w1, b1, bin - a1);
-                a2 = Vector.MultiplyAddEstimate(w2, b2, bin - a2);
-                a3 = Vector.MultiplyAddEstimate(w3, b3, bin - a3);
-                a4 = Vector.MultiplyAddEstimate(w4, b4, bin - a4);
-                a5 = Vector.MultiplyAddEstimate(w5, b5, bin - a5);
+                a0 = Simd.MultiplyAdd(w0, b0, bin - a0);
+                a1 = Simd.MultiplyAdd(w1, b1, bin - a1);
+                a2 = Simd.MultiplyAdd(w2, b2, bin - a2);
+                a3 = Simd.MultiplyAdd(w3, b3, bin - a3);
+                a4 = Simd.MultiplyAdd(w4, b4, bin - a4);
+                a5 = Simd.MultiplyAdd(w5, b5, bin - a5);
             }
 
             Vector<float> first = new(spectrum[0]);

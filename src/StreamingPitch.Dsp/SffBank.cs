@@ -82,9 +82,9 @@ internal sealed class SffBank
         for (int i = 0; i < envelopes.Length; i++)
         {
             (Vector<float> c, Vector<float> s) = (poleReal[i], poleImaginary[i]);
-            Vector<float> re = Vector.MultiplyAddEstimate(c, real[i], input - (s * imaginary[i]));
-            Vector<float> im = Vector.MultiplyAddEstimate(s, real[i], c * imaginary[i]);
-            Vector<float> envelope = Vector.SquareRoot(Vector.MultiplyAddEstimate(re, re, im * im));
+            Vector<float> re = Simd.MultiplyAdd(c, real[i], input - (s * imaginary[i]));
+            Vector<float> im = Simd.MultiplyAdd(s, real[i], c * imaginary[i]);
+            Vector<float> envelope = Vector.SquareRoot(Simd.MultiplyAdd(re, re, im * im));
             real[i] = re;
             imaginary[i] = im;
             envelopes[i] = envelope;

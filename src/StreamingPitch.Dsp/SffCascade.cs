@@ -157,7 +157,7 @@ internal sealed class SffCascade
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector<float> Add(Vector<float> left, Vector<float> right, Vector<float> addend) =>
-            Vector.MultiplyAddEstimate(left, right, addend);
+            Simd.MultiplyAdd(left, right, addend);
     }
 
     /// <summary>The tables of a cascade, which any number of streams can share.</summary>

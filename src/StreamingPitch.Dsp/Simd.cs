@@ -1,16 +1,24 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace StreamingPitch.Dsp;
 
 /// <summary>Small helpers for kernels written on <see cref="Vector{T}"/>, which serves x64 and Arm alike.</summary>
 internal static class Simd
 {
+#if PRECOMPILED
+    /// <summary>Nothing in the precompiled tool: ReadyToRun leaves out a method that asks to be optimised.</summary>
+    public const MethodImplOptions Kernel = default;
+#else
     /// <summary>
     /// Skips the unoptimised first compilation, so that a stream's first frames are as quick as the rest.
     /// </summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization;
+#endif
 
     /// <summary>Far below any sound, and its square is still a normal float.</summary>
     public const float Negligible = 1e-15f;
@@ -39,6 +47,46 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float FlushTiny(float value) => MathF.Abs(value) > Negligible ? value : 0;
 
+    /// <summary>
+    /// left · right + addend, fused where the processor can. That is what MultiplyAddEstimate gives, but ReadyToRun
+    /// compiles that one to a call for each lane.
+    /// </summary>
+    /// <remarks>The test is spelled out: behind a property, the dead branch keeps the vectors in memory.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> MultiplyAdd(Vector<float> left, Vector<float> right, Vector<float> addend) =>
+        Fma.IsSupported || AdvSimd.IsSupported
+            ? Vector.FusedMultiplyAdd(left, right, addend)
+            : Vector.MultiplyAddEstimate(left, right, addend);
+
+    /// <inheritdoc cref="MultiplyAdd(Vector{float}, Vector{float}, Vector{float})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MultiplyAdd(
+        Vector128<float> left, Vector128<float> right, Vector128<float> addend) =>
+        Fma.IsSupported || AdvSimd.IsSupported
+            ? Vector128.FusedMultiplyAdd(left, right, addend)
+            : Vector128.MultiplyAddEstimate(left, right, addend);
+
+    /// <inheritdoc cref="MultiplyAdd(Vector{float}, Vector{float}, Vector{float})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> MultiplyAdd(
+        Vector256<float> left, Vector256<float> right, Vector256<float> addend) =>
+        Fma.IsSupported || AdvSimd.IsSupported
+            ? Vector256.FusedMultiplyAdd(left, right, addend)
+            : Vector256.MultiplyAddEstimate(left, right, addend);
+
+    /// <inheritdoc cref="MultiplyAdd(Vector{float}, Vector{float}, Vector{float})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float MultiplyAdd(float left, float right, float addend) =>
+        Fma.IsSupported || AdvSimd.IsSupported
+            ? MathF.FusedMultiplyAdd(left, right, addend)
+            : float.MultiplyAddEstimate(left, right, addend);
+
+    /// <summary>float.MaxNative, which ReadyToRun would compile to a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Max(float left, float right) => Sse.IsSupported
+        ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar()
+        : float.MaxNative(left, right);
+
     /// <summary>The dot product over <paramref name="left"/>, whose length is a whole number of vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
@@ -48,7 +96,7 @@ internal static class Simd
         Vector<float> sum = Vector<float>.Zero;
         for (int i = 0; i < a.Length; i++)
         {
-            sum = Vector.MultiplyAddEstimate(a[i], b[i], sum);
+            sum = MultiplyAdd(a[i], b[i], sum);
         }
 
         return Vector.Sum(sum);

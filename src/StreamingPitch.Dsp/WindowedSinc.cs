@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace StreamingPitch.Dsp;
 
 /// <summary>The impulse response of a Kaiser-windowed low-pass filter.</summary>
@@ -13,9 +11,22 @@ internal static class WindowedSinc
     public static double At(double distance, double cutoff, double halfWidth, double beta)
     {
         double position = distance / halfWidth;
+        double angle = Math.PI * (2 * cutoff * distance);
         return Math.Abs(position) >= 1
             ? 0
-            : Trig.Sinc(2 * cutoff * distance)
-                * (SpecialFunctions.BesselI0(beta * Math.Sqrt(1 - (position * position))) - 1);
+            : (angle == 0 ? 1 : Math.Sin(angle) / angle) * BesselI0LessOne(beta * Math.Sqrt(1 - (position * position)));
+    }
+
+    // By its power series. Loading Math.NET for this would take a twentieth of the tool's start-up.
+    private static double BesselI0LessOne(double x)
+    {
+        (double sum, double term) = (0, 1);
+        for (int k = 1; term > 1e-17 * sum; k++)
+        {
+            term *= x * x / (4 * k * k);
+            sum += term;
+        }
+
+        return sum;
     }
 }

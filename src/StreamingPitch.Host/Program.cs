@@ -6,11 +6,6 @@ using StreamingPitch.Host.Commands.Rtp;
 using StreamingPitch.Host.Commands.Serve;
 using StreamingPitch.Host.Commands.Track;
 
-if (args is [[not '-', ..], ..])
-{
-    KernelWarmUp.Start();
-}
-
 ISpitchCommand[] commands =
 [
     new ServeCommand(),
@@ -28,7 +23,10 @@ ISpitchCommand[] commands =
 ];
 
 var root = new RootCommand("Tracks the pitch of a voice: live from a microphone, from a recording, or as a service.");
-foreach (ISpitchCommand command in commands)
+
+// Declaring the flags of the others would only delay the one that is named.
+ISpitchCommand? named = Array.Find(commands, command => args is [string name, ..] && name == command.Name);
+foreach (ISpitchCommand command in named is null ? commands : [named])
 {
     root.Add(command.Create());
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch;
 
@@ -15,7 +16,7 @@ public readonly record struct Note(int Midi, double Cents)
     private const int A4Midi = 69;
 
     private static readonly string[] PitchClasses = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-    private static readonly string[] Names = [.. Enumerable.Range(0, 128).Select(Spell)];
+    private static readonly string[] Names = Table.Of(128, Spell);
 
     /// <summary>The name with sharps and the octave, such as <c>C#4</c>.</summary>
     public string Name => (uint)Midi < Names.Length ? Names[Midi] : Spell(Midi);

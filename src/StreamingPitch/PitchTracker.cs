@@ -192,5 +192,6 @@ public sealed class PitchTracker : ISampleAnalyzer<PitchFrame>, IEstimateSink
         _frames.Add(new PitchFrame((double)frame / HopsPerSecond, 0, 0, false, PitchFrame.SilenceDb));
 
     private long FramesBefore(long positionSamples) =>
-        (long)((((Int128)positionSamples * HopsPerSecond) + SampleRateHz - 1) / SampleRateHz);
+        (positionSamples / SampleRateHz * HopsPerSecond) // whole seconds apart, so that nothing overflows
+        + (((positionSamples % SampleRateHz * HopsPerSecond) + SampleRateHz - 1) / SampleRateHz);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio.Files;
 
@@ -10,7 +11,7 @@ internal sealed class Checksum(int width, uint polynomial)
         [.. Enumerable.Range(0, 256).Select(value => DivideByte(value, polynomial << (32 - width)))];
 
     /// <summary>The checksum of these bytes, behind those that gave an earlier one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public uint Of(ReadOnlySpan<byte> bytes, uint earlier = 0)
     {
         uint remainder = earlier << (32 - width);

@@ -83,8 +83,8 @@ internal static class Formats
     {
         ReadOnlySpan<byte> ahead = input.Peek(SignatureBytes);
         string signature = Encoding.Latin1.GetString(ahead[..Math.Min(ahead.Length, SignatureBytes)]);
-        return Array.Find(Signed, known => known.Marks[0].Text.Length >= leastMarkBytes && known.Marks.All(mark =>
-            mark.Offset < signature.Length
+        return Array.Find(Signed, known => known.Marks[0].Text.Length >= leastMarkBytes
+            && Array.TrueForAll(known.Marks, mark => mark.Offset < signature.Length
                 && signature.AsSpan(mark.Offset).StartsWith(mark.Text, StringComparison.Ordinal)));
     }
 

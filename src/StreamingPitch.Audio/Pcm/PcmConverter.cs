@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NAudio.Codecs;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio;
 
@@ -43,7 +44,7 @@ internal sealed class PcmConverter(PcmFormat format)
         return written + ConvertWhole(bytes[..^PendingBytes], output[written..]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private static void ConvertS16(ReadOnlySpan<short> samples, Span<float> output)
     {
         ReadOnlySpan<Vector<short>> packed = MemoryMarshal.Cast<short, Vector<short>>(samples);
@@ -80,7 +81,7 @@ internal sealed class PcmConverter(PcmFormat format)
         return output.Length;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private void ConvertEach(ReadOnlySpan<byte> bytes, Span<float> output)
     {
         (int width, PcmEncoding encoding, bool isBigEndian) =

@@ -15,7 +15,7 @@ internal sealed class MethodSettings
     {
         _methodName = options.Method.Name;
         _delay = options.Delay;
-        Sound = Enum.IsDefined(options.Sound)
+        Sound = options.Sound is PitchSound.Any or PitchSound.Voice
             ? options.Sound
             : throw new PitchOptionsException($"The sound must be Any or Voice, not {options.Sound}.");
         MinF0Hz = options.MinF0Hz ?? options.Method.DefaultMinF0Hz;

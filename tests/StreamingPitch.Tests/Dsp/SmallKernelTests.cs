@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Tests.Dsp;
@@ -19,6 +20,16 @@ public sealed class SmallKernelTests
         output.AsSpan()
             .AssertClose(output.Select((_, n) => taps.Select((tap, k) => (double)tap * signal[n + k]).Sum()), 1e-5);
         Assert.Throws<ArgumentOutOfRangeException>(() => Fir.Correlate(signal.AsSpan(1), taps, output));
+    }
+
+    [Fact]
+    public void The_windowed_sinc_is_that_of_MathNet()
+    {
+        for (double distance = -20; distance <= 20; distance += 0.125)
+        {
+            double window = SpecialFunctions.BesselI0(9 * Math.Sqrt(1 - (distance * distance / 400))) - 1;
+            Assert.Equal(Trig.Sinc(0.4 * distance) * window, WindowedSinc.At(distance, 0.2, 20, beta: 9), 1e-10);
+        }
     }
 
     [Theory]

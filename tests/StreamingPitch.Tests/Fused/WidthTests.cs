@@ -72,6 +72,24 @@ public class WidthTests
             Assert.Equal(1 + Source[..10].Select((value, i) => Weights[(i * Outputs) + o] * value).Sum(), sum, 1e-5));
     }
 
+    // The precompiled tool changes its width in the middle of a stream.
+    [Theory]
+    [InlineData(128)]
+    [InlineData(512)]
+    public void Every_width_gives_the_very_same_numbers(int bits)
+    {
+        Assert.Equal(Results(KernelsOf(256)), Results(KernelsOf(bits)));
+
+        static float[] Results((Matrix Multiply, Layer AtPlaces, Dense Once) kernels)
+        {
+            float[] rows = new float[8 * 176], atPlaces = new float[4 * Outputs], once = new float[Outputs];
+            kernels.Multiply(Weights.AsSpan(0, 24), Source, [0, 33, 101], 176, rows, 176, 0);
+            kernels.AtPlaces(Weights, Source, [7, 0, 300, 41], new([0, 5, 2, 99, 17]), atPlaces);
+            kernels.Once(Weights, Source.AsSpan(0, 10), once);
+            return [.. rows, .. atPlaces, .. once];
+        }
+    }
+
     private static (Matrix Matrix, Layer Layer, Dense Dense) KernelsOf(int bits) => bits switch
     {
         128 => KernelsOf<Lanes128, Vector128<float>>(),

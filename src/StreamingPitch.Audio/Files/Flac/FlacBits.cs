@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio.Files;
 
@@ -44,7 +45,7 @@ internal ref struct FlacBits(InputBuffer input, int startByte, int limitBytes)
     }
 
     /// <summary>Reads Rice codes: a quotient in unary, then so many low bits, with the sign folded in.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public void ReadRice(Span<long> values, int lowBits)
     {
         foreach (ref long value in values)

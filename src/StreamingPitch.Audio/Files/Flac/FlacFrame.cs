@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Audio.Files;
 
@@ -54,7 +55,7 @@ internal sealed class FlacFrame
     }
 
     /// <summary>Fills a span of whole instants, from this sample of each channel on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     public void CopyTo(Span<float> interleaved, int firstSample)
     {
         (int channels, float scale) = (Header.Channels, 1f / (1L << (Header.Bits - 1)));
@@ -68,7 +69,7 @@ internal sealed class FlacFrame
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private static bool ReadSubframe(ref FlacBits bits, Span<long> samples, int depth)
     {
         int kind = bits.ReadUnsigned(7);
@@ -167,7 +168,7 @@ internal sealed class FlacFrame
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private static void AddPrediction(Span<long> samples, ReadOnlySpan<long> weights, int shift)
     {
         for (int n = weights.Length; n < samples.Length; n++)
@@ -183,7 +184,7 @@ internal sealed class FlacFrame
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Kernel)]
     private static void RestoreStereo(Span<long> first, Span<long> second, FlacStereo stereo)
     {
         for (int n = 0; n < first.Length; n++)

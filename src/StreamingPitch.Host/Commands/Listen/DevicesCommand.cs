@@ -8,9 +8,11 @@ namespace StreamingPitch.Host.Commands.Listen;
 /// <summary><c>spitch devices</c>: the microphones, with the numbers that <c>--device</c> takes.</summary>
 internal sealed class DevicesCommand : ISpitchCommand
 {
+    public string Name => "devices";
+
     public Command Create()
     {
-        var command = new Command("devices", "List the microphones.");
+        var command = new Command(Name, "List the microphones.");
         command.SetAction(_ =>
         {
             using var output = Output.Open(path: null);

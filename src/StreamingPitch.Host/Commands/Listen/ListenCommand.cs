@@ -13,6 +13,8 @@ namespace StreamingPitch.Host.Commands.Listen;
 /// <summary><c>spitch listen</c>: a microphone's pitch, on a live display or as data.</summary>
 internal sealed class ListenCommand : ISpitchCommand
 {
+    public string Name => "listen";
+
     public Command Create()
     {
         var device = new Option<string>("--device")
@@ -35,7 +37,7 @@ internal sealed class ListenCommand : ISpitchCommand
             Description = "A band to aim for, in Hz or notes: 165-220 or E3-A3.",
             HelpName = "LOW-HIGH",
         };
-        var command = new Command("listen", "Show the pitch of a microphone, live.")
+        var command = new Command(Name, "Show the pitch of a microphone, live.")
         {
             device, duration, formatName, target,
         };

@@ -20,9 +20,11 @@ internal sealed class CompareCommand : ISpitchCommand
         HelpName = "PATH",
     };
 
+    public string Name => "compare";
+
     public Command Create()
     {
-        var command = new Command("compare", "Score how closely a take follows the melody of a model, from 0 to 100.");
+        var command = new Command(Name, "Score how closely a take follows the melody of a model, from 0 to 100.");
         Argument<string> modelFile = InputFlags.AddFile(
             command, "MODEL",
             "What to imitate: a recording, a contour (CSV, JSON, PitchTier) or a song (MIDI, UltraStar).");

@@ -11,9 +11,11 @@ namespace StreamingPitch.Host.Commands.Reports;
 /// <summary><c>spitch epochs</c>: each glottal closure of a recording.</summary>
 internal sealed class EpochsCommand : ISpitchCommand
 {
+    public string Name => "epochs";
+
     public Command Create()
     {
-        var command = new Command("epochs", "Write each glottal closure: its time, instantaneous F0 and strength.");
+        var command = new Command(Name, "Write each glottal closure: its time, instantaneous F0 and strength.");
         Argument<string> file = InputFlags.AddFile(command);
         var formatName = new Option<string>("--format")
         {

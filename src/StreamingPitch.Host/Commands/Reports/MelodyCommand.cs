@@ -12,9 +12,11 @@ internal sealed class MelodyCommand : ISpitchCommand
 {
     public const string SongHelp = "A MIDI file, an UltraStar song or a melody in JSON, or - for standard input.";
 
+    public string Name => "melody";
+
     public Command Create()
     {
-        var command = new Command("melody", "List the tracks, notes and lyrics of a song, or make an exercise.");
+        var command = new Command(Name, "List the tracks, notes and lyrics of a song, or make an exercise.");
         Argument<string> file = InputFlags.AddFile(command, "SONG", SongHelp);
         file.Arity = ArgumentArity.ZeroOrOne;
         var flags = new PracticeFlags(command, [.. PracticeSettings.OfMelody, PracticeSettings.Range]);

@@ -12,9 +12,11 @@ namespace StreamingPitch.Host.Commands.Reports;
 /// <summary><c>spitch notes</c>: the notes that a recording holds.</summary>
 internal sealed class NotesCommand : ISpitchCommand
 {
+    public string Name => "notes";
+
     public Command Create()
     {
-        var command = new Command("notes", "List the notes of a recording, with their tuning and vibrato.");
+        var command = new Command(Name, "List the notes of a recording, with their tuning and vibrato.");
         Argument<string> file = InputFlags.AddFileOrContour(command);
         var report = new ReportFlags(command, ReportFlags.Table, ReportFlags.Json, ReportFlags.Midi);
         TrackingFlags tracking = ReportFlags.AddTrackingFlags(command);

@@ -18,9 +18,11 @@ internal sealed class PlotCommand : ISpitchCommand
         HelpName = string.Join('|', PitchMethod.All.Select(method => method.Name).Append(EveryMethod)),
     };
 
+    public string Name => "plot";
+
     public Command Create()
     {
-        var command = new Command("plot", "Draw the pitch of a recording over its waveform, or a contour, as SVG.");
+        var command = new Command(Name, "Draw the pitch of a recording over its waveform, or a contour, as SVG.");
         Argument<string> file = InputFlags.AddFileOrContour(command);
         Option<string> outputPath = Output.AddFlag(command, "Write to this SVG file, not to standard output.");
         TrackingFlags tracking = ReportFlags.AddTrackingFlags(command);

@@ -11,9 +11,11 @@ namespace StreamingPitch.Host.Commands.Reports;
 /// <summary><c>spitch sing</c>: each note's verdict for a take that keeps a song's time.</summary>
 internal sealed class SingCommand : ISpitchCommand
 {
+    public string Name => "sing";
+
     public Command Create()
     {
-        var command = new Command("sing", "Judge a take that was sung in time with a song, note by note.");
+        var command = new Command(Name, "Judge a take that was sung in time with a song, note by note.");
         Argument<string> songFile = InputFlags.AddFile(command, "SONG", MelodyCommand.SongHelp);
         Argument<string> takeFile =
             InputFlags.AddFile(command, "TAKE", "A recording or a contour, or - for standard input.");

@@ -11,9 +11,11 @@ namespace StreamingPitch.Host.Commands.Reports;
 /// <summary><c>spitch stats</c>: where the pitch of a recording lies.</summary>
 internal sealed class StatsCommand : ISpitchCommand
 {
+    public string Name => "stats";
+
     public Command Create()
     {
-        var command = new Command("stats", "Sum up the pitch of a recording: median, range and time in a target band.");
+        var command = new Command(Name, "Sum up the pitch of a recording: median, range and time in a target band.");
         Argument<string> file = InputFlags.AddFileOrContour(command);
         var target = new Option<string>("--target")
         {

@@ -14,6 +14,8 @@ internal sealed class RtpCommand : ISpitchCommand
 {
     private const double LongestSeconds = 30 * 86_400;
 
+    public string Name => "rtp";
+
     public Command Create()
     {
         var listen = new Option<string>("--listen")
@@ -32,7 +34,7 @@ internal sealed class RtpCommand : ISpitchCommand
             Description = "Stop after listening for this long. [default: at Ctrl-C]",
             HelpName = "SECONDS",
         };
-        var command = new Command("rtp", "Show the pitch of each speaker in a call, from plain RTP.")
+        var command = new Command(Name, "Show the pitch of each speaker in a call, from plain RTP.")
         {
             listen, formatName, duration,
         };

@@ -32,7 +32,7 @@ internal sealed class OutputGuard
     /// <summary>Whether two outputs, which need not exist yet, would be one.</summary>
     public static bool AreSamePlace(string one, string other)
     {
-        if (IdentitiesOf(one).Intersect(IdentitiesOf(other)).Any())
+        if (IdentitiesOf(one).Intersect(IdentitiesOf(other)).Any(file => file is not null))
         {
             return true;
         }
@@ -55,7 +55,7 @@ internal sealed class OutputGuard
     /// <exception cref="UsageException">The output is one of the inputs.</exception>
     public void Check(string? output)
     {
-        if (_inputs.Overlaps(IdentitiesOf(output)))
+        if (Array.Exists(IdentitiesOf(output), found => found is { } file && _inputs.Contains(file)))
         {
             throw new UsageException(Output.IsStandard(output)
                 ? "Standard output is the input file, which it would spoil."
@@ -64,13 +64,9 @@ internal sealed class OutputGuard
     }
 
     // The system and .NET follow a link with ".." in it to different files, if its own folder is a link.
-    private static IEnumerable<FileIdentity> IdentitiesOf(string? output)
-    {
-        FileIdentity?[] found = Output.IsStandard(output)
-            ? [FileIdentity.Of(StandardStreams.OutputHandle)]
-            : [FileIdentity.Of(output), FileIdentity.Of(TryFollowLinks(output) ?? "")];
-        return found.OfType<FileIdentity>();
-    }
+    private static FileIdentity?[] IdentitiesOf(string? output) => Output.IsStandard(output)
+        ? [FileIdentity.Of(StandardStreams.OutputHandle)]
+        : [FileIdentity.Of(output), FileIdentity.Of(TryFollowLinks(output) ?? "")];
 
     // Opening the output reports what is wrong with its path.
     private static string? TryFollowLinks(string path)

@@ -8,6 +8,8 @@ namespace StreamingPitch.Host.Commands.Track;
 /// <summary><c>spitch track</c>: the frames of one recording, or of several into a folder.</summary>
 internal sealed class TrackCommand : ISpitchCommand
 {
+    public string Name => "track";
+
     public Command Create()
     {
         var files = new Argument<string[]>("FILE")
@@ -23,7 +25,7 @@ internal sealed class TrackCommand : ISpitchCommand
                 + "[default: by the extension of -o, or csv]",
             HelpName = "csv|json|jsonl|pitchtier|txt",
         };
-        var command = new Command("track", "Write the pitch of a recording, every 10 ms.") { files, formatName };
+        var command = new Command(Name, "Write the pitch of a recording, every 10 ms.") { files, formatName };
         Option<string> outputPath =
             Output.AddFlag(command, "Write to this file, or into this folder for several recordings.");
         var tracking = new TrackingFlags(command);

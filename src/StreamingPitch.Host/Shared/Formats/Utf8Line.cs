@@ -1,5 +1,7 @@
 using System.Buffers;
+#if !PRECOMPILED
 using System.Runtime.CompilerServices;
+#endif
 
 namespace StreamingPitch.Host.Shared.Formats;
 
@@ -31,7 +33,9 @@ internal ref struct Utf8Line(IBufferWriter<byte> output)
     }
 
     /// <summary>Adds a finite number with one to three decimals.</summary>
+#if !PRECOMPILED
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+#endif
     public void Add(double value, int decimals)
     {
         ulong digits = (ulong)Math.Round(Math.Abs(value) * PowersOfTen[decimals]);

@@ -50,8 +50,8 @@ public static class FrequencyCoverage
 
         // The scale is the logarithm of the bandwidth, so the bandwidths form a geometric series.
         double ratio = BandwidthHz(highestHz) / BandwidthHz(lowestHz);
-        return [.. Enumerable.Range(0, bandCount).Select(band =>
-            double.Lerp(lowestHz, highestHz, (Math.Pow(ratio, band / (bandCount - 1.0)) - 1) / (ratio - 1)))];
+        return Table.Of(bandCount, band =>
+            double.Lerp(lowestHz, highestHz, (Math.Pow(ratio, band / (bandCount - 1.0)) - 1) / (ratio - 1)));
     }
 
     private static void CheckRange(double lowestHz, double highestHz)

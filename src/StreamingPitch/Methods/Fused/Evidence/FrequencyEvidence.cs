@@ -56,7 +56,7 @@ internal sealed class FrequencyEvidence
                 * Vector.SquareRoot(Vector.SquareRoot(envelopes[i] * perStrongest));
             vote = Vector.ConditionalSelect(Vector.GreaterThan(ratio, Vector<float>.One), vote, Vector<float>.Zero);
             Vector<float> place = BinsPerLog * FastMath.Log(Vector.MaxNative(ratio, Vector<float>.One));
-            Vector<int> cell = Vector.ConvertToInt32Native(place);
+            Vector<int> cell = Vector.ConvertToInt32(place);
             cell.CopyTo(_cells, i * Vector<int>.Count);
             upper[i] = vote * (place - Vector.ConvertToSingle(cell));
             lower[i] = vote - upper[i];

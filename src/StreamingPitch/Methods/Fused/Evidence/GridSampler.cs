@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Methods.Fused.Evidence;
@@ -62,24 +63,29 @@ internal sealed class GridSampler
         foreach (ref readonly Narrow cells in _narrow.AsSpan())
         {
             ref float start = ref Unsafe.Add(ref source, cells.Start);
-            Vector128<float> below = Vector128.ShuffleNative(Vector128.LoadUnsafe(ref start), cells.Below);
-            Vector128<float> above = Vector128.ShuffleNative(Vector128.LoadUnsafe(ref start, 1), cells.Below);
-            Vector128.MultiplyAddEstimate(cells.Fractions, above - below, below)
+            Vector128<float> below = Shuffle(Vector128.LoadUnsafe(ref start), cells.Below);
+            Vector128<float> above = Shuffle(Vector128.LoadUnsafe(ref start, 1), cells.Below);
+            Simd.MultiplyAdd(cells.Fractions, above - below, below)
                 .StoreUnsafe(ref Unsafe.Add(ref target, cells.FirstBin));
         }
 
         foreach (ref readonly Wide cell in _wide.AsSpan())
         {
             (nint first, nint last) = (cell.First, cell.Last);
-            float value = float.MaxNative(Unsafe.Add(ref source, first), Unsafe.Add(ref source, last));
+            float value = Simd.Max(Unsafe.Add(ref source, first), Unsafe.Add(ref source, last));
             while (++first < last)
             {
-                value = float.MaxNative(value, Unsafe.Add(ref source, first));
+                value = Simd.Max(value, Unsafe.Add(ref source, first));
             }
 
             Unsafe.Add(ref target, cell.Bin) = value;
         }
     }
+
+    // ReadyToRun compiles ShuffleNative to a loop over the lanes.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Shuffle(Vector128<float> values, Vector128<int> lanes) =>
+        Avx.IsSupported ? Avx.PermuteVar(values, lanes) : Vector128.ShuffleNative(values, lanes);
 
     private readonly record struct Narrow(int FirstBin, int Start, Vector128<int> Below, Vector128<float> Fractions);
 

@@ -52,8 +52,8 @@ internal sealed class LevelEvidence
         (float low, float wide) = (0, 0);
         foreach (float sample in samples)
         {
-            once = float.MultiplyAddEstimate(once, 1 - Smoothing, (sample * Smoothing) + Simd.Negligible);
-            twice = float.MultiplyAddEstimate(twice, 1 - Smoothing, once * Smoothing);
+            once = Simd.MultiplyAdd(once, 1 - Smoothing, (sample * Smoothing) + Simd.Negligible);
+            twice = Simd.MultiplyAdd(twice, 1 - Smoothing, once * Smoothing);
             float emphasised = sample - (PreEmphasis * input) + Simd.Negligible;
             input = sample;
             low += twice * twice;

@@ -36,7 +36,7 @@ internal sealed class SubbandEvidence
     private static readonly GridSampler Sampler = new(LagCount, GridBins, hz => LagCount - 1 - (RateHz / hz));
 
     private readonly GammatoneBank _bank =
-        new(EvidenceExtractor.RateHz, [.. FrequencyCoverage.CentresHz(250, 2500, BandCount)]);
+        new(EvidenceExtractor.RateHz, FrequencyCoverage.CentresHz(250, 2500, BandCount));
 
     private readonly LeakyCorrelator _correlator =
         new(BandCount, BlockLength, LagCount - 1, timeConstantSamples: 0.011 * RateHz);
@@ -117,6 +117,6 @@ internal sealed class SubbandEvidence
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Smooth(Vector<float> previous, Vector<float> band) => Vector.MultiplyAddEstimate(
+    private static Vector<float> Smooth(Vector<float> previous, Vector<float> band) => Simd.MultiplyAdd(
         previous, new(1 - Smoothing), Vector.MaxNative(band, new(Simd.Negligible)) * Smoothing);
 }

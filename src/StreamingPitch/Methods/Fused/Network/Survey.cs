@@ -26,8 +26,8 @@ internal sealed class Survey(NetworkWeights weights)
 
     private static readonly int[] ReadHops = [0, 1, 2, 4];
     private static readonly int[] ViewStarts = Array.ConvertAll(EvidenceFrame.SurveyViews, view => view.Start);
-    private static readonly int[] ChannelStarts = [.. Enumerable.Range(0, Channels).Select(row => row * Bins)];
-    private static readonly LayerKernel.Offsets[] Windows = [.. Enumerable.Range(0, KeptHops).Select(WindowAt)];
+    private static readonly int[] ChannelStarts = Table.Of(Channels, row => row * Bins);
+    private static readonly LayerKernel.Offsets[] Windows = Table.Of(KeptHops, WindowAt);
     private static readonly LayerKernel.Offsets CloseViews =
         new(Array.ConvertAll(EvidenceFrame.CloseViews, view => view.Start));
 
