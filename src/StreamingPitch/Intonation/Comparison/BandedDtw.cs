@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Intonation;
 
@@ -19,18 +20,17 @@ internal sealed class BandedDtw(int mostFrames, CancellationToken cancellation)
     private const int Coarsening = 4;
     private const int RefinedReachFrames = 11;
 
+    // Cells are worked on four at a time. Around a row lie unreached ones, further than the band shifts in two rows.
+    private const int Group = 4;
+    private const int Margin = 2 * Coarsening;
+
     private readonly WarpLine _model = new(mostFrames);
     private readonly WarpLine _take = new(mostFrames);
     private readonly int[] _path = new int[mostFrames];
-    private Step[] _steps = [];
     private BandedDtw? _coarser;
 
-    private enum Step : byte
-    {
-        Even,
-        TakeSlower,
-        TakeFaster,
-    }
+    // A byte for each group. Its low bits mark the cells where the take is slower; the high ones, faster, prevail.
+    private byte[] _steps = [];
 
     /// <summary>The lines to fill before <see cref="Align"/>.</summary>
     public (WarpLine Model, WarpLine Take) Lines(int length) => (_model.First(length), _take.First(length));
@@ -71,68 +71,74 @@ internal sealed class BandedDtw(int mostFrames, CancellationToken cancellation)
     private double Refine(WarpLine model, WarpLine take, int reach)
     {
         (int[] path, int width) = (_path, (2 * reach) + 1);
-        Step[] steps = _steps = _steps.Length < model.Length * width ? new Step[model.Length * width] : _steps;
+        int groups = WarpLine.CoarserLength(width, Group);
+        byte[] steps = _steps = _steps.Length < model.Length * groups ? new byte[model.Length * groups] : _steps;
         (double[] row, double[] previous, double[] beforePrevious) = (Unreached(), Unreached(), Unreached());
-        previous[reach] = 0;
+        Vector256<double> warp = Vector256.Create<double>(WarpCostSemitones);
+        WarpLine edge = new(groups * Group);
+        previous[Margin + reach] = 0;
         for (int i = 0; i < model.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
 
             // Where the take's frame before stands in the two rows above.
-            int shift = path[i] - PathAt(i - 1) - 1;
-            int shiftBefore = path[i] - PathAt(i - 2) - 1;
-            for (int k = 0; k < width; k++)
+            int above = Margin + path[i] - PathAt(i - 1) - 1;
+            int twoAbove = Margin + path[i] - PathAt(i - 2) - 1;
+            WarpLine band = take.Window(path[i] - reach, edge);
+            ReadOnlySpan<float> bandSemitones = band.Semitones, bandPauses = band.NearPause;
+            (float semitones, float pause) = (model.Semitones[i], model.NearPause[i]);
+            int before = Math.Max(i - 1, 0);
+            (float semitonesBefore, float pauseBefore) = (model.Semitones[before], model.NearPause[before]);
+            for (int group = 0, k = 0; group < groups; group++, k += Group)
             {
-                int j = path[i] + k - reach;
-                if (j < 0 || j >= take.Length)
-                {
-                    row[k] = double.PositiveInfinity;
-                    continue;
-                }
-
-                (double best, Step step) = (At(previous, k + shift), Step.Even);
-                double slower = At(previous, k + shift - 1) + WarpCostSemitones;
-                (best, step) = slower < best ? (slower, Step.TakeSlower) : (best, step);
-                double faster = At(beforePrevious, k + shiftBefore) + WarpCostSemitones;
-                faster += faster < best ? Cost(model, i - 1, take, j) : 0;
-                (best, step) = faster < best ? (faster, Step.TakeFaster) : (best, step);
-                steps[(i * width) + k] = step;
-                row[k] = best + Cost(model, i, take, j);
+                Vector128<float> given = Vector128.Create(bandSemitones[k..]);
+                Vector128<float> pauses = Vector128.Create(bandPauses[k..]);
+                Vector256<double> even = Vector256.Create(previous, above + k);
+                Vector256<double> slower = Vector256.Create(previous, above + k - 1) + warp;
+                Vector256<double> faster = Vector256.Create(beforePrevious, twoAbove + k) + warp
+                    + Cost(semitonesBefore, pauseBefore, given, pauses);
+                Vector256<double> best = Vector256.MinNative(slower, even);
+                steps[(i * groups) + group] = (byte)(Vector256.LessThan(slower, even).ExtractMostSignificantBits()
+                    | (Vector256.LessThan(faster, best).ExtractMostSignificantBits() << Group));
+                (Vector256.MinNative(faster, best) + Cost(semitones, pause, given, pauses)).CopyTo(row, Margin + k);
             }
 
+            Vector256.Create(double.PositiveInfinity).CopyTo(row, Margin + width);
             (row, previous, beforePrevious) = (beforePrevious, row, previous);
         }
 
-        double cost = previous[take.Length - 1 - path[model.Length - 1] + reach];
-        TraceBack(steps, path.AsSpan(0, model.Length), reach);
+        double cost = previous[Margin + take.Length - 1 - path[model.Length - 1] + reach];
+        TraceBack(steps, groups, path.AsSpan(0, model.Length), reach);
         return cost;
 
-        double[] Unreached() => [.. Enumerable.Repeat(double.PositiveInfinity, width)];
+        double[] Unreached() => [.. Enumerable.Repeat(double.PositiveInfinity, (groups * Group) + (2 * Margin))];
 
         int PathAt(int i) => i < 0 ? i : path[i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double At(double[] row, int k) => (uint)k < (uint)row.Length ? row[k] : double.PositiveInfinity;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Cost(in WarpLine model, int i, in WarpLine take, int j) =>
-        Math.Abs(model.NearPause[i] - take.NearPause[j])
-        + float.MinNative(Math.Abs(take.Semitones[j] - model.Semitones[i]), LargestCostSemitones);
-
-    private static void TraceBack(Step[] steps, Span<int> path, int reach)
+    private static Vector256<double> Cost(float semitones, float pause, Vector128<float> given, Vector128<float> pauses)
     {
-        int width = (2 * reach) + 1;
+        Vector128<float> off = Vector128.Abs(given - Vector128.Create(semitones));
+        Vector128<float> cost = Vector128.Abs(Vector128.Create(pause) - pauses)
+            + Vector128.MinNative(off, Vector128.Create(LargestCostSemitones));
+        return Vector256.WidenLower(cost.ToVector256Unsafe());
+    }
+
+    private static void TraceBack(byte[] steps, int groups, Span<int> path, int reach)
+    {
         for (int i = path.Length - 1, j = i; i >= 0; i--)
         {
-            Step step = steps[(i * width) + j - path[i] + reach];
+            (int group, int lane) = Math.DivRem(j - path[i] + reach, Group);
+            int bits = steps[(i * groups) + group] >> lane;
             path[i] = j;
-            if (step == Step.TakeFaster)
+            bool takeFaster = (bits & (1 << Group)) != 0, takeSlower = !takeFaster && (bits & 1) != 0;
+            if (takeFaster)
             {
                 path[--i] = j;
             }
 
-            j -= step == Step.TakeSlower ? 2 : 1;
+            j -= takeSlower ? 2 : 1;
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Intonation;
 
@@ -124,7 +125,7 @@ internal sealed class CoarseSearch
             Advance((float)map.Apply(_given.Semitones[row]), _given.NearPause[row], pauseCost);
             if (edits && (row + 1 == _given.Length || _onsets.ContainsKey(row + 1)))
             {
-                EndPhrase(row, row + 1 - phraseRow);
+                EndPhrase(row, row + 1 - phraseRow, keepsSteps);
                 Array.Fill(_moved, float.PositiveInfinity);
                 phraseRow = row + 1;
             }
@@ -157,29 +158,44 @@ internal sealed class CoarseSearch
         for (int cell = 0; cell < steps.Length; cell++)
         {
             (float even, float skipped) = (_total[cell + 1], _total[cell] + WarpCost);
-            steps[cell] = (skipped < even ? Step.SkippedCell : 0)
-                | (_moved[cell] + WarpCost < float.MinNative(even, skipped) ? Step.HeldCell : 0);
+            steps[cell] = If(skipped < even, Step.SkippedCell)
+                | If(_moved[cell] + WarpCost < float.MinNative(even, skipped), Step.HeldCell);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EndPhrase(int row, int rows)
+    // A branch here could not be predicted.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Step If(bool condition, Step step) => (Step)((condition ? 1 : 0) * (int)step);
+
+    private void EndPhrase(int row, int rows, bool keepsSteps)
     {
         Span<float> total = Total;
-        Span<Step> steps = _steps.AsSpan(row * total.Length, total.Length);
-        for (int cell = 0; cell < total.Length; cell++)
+        Span<Step> steps = keepsSteps ? _steps.AsSpan(row * total.Length, total.Length) : default;
+        Offer(_beforePhrase, rows * LeftOutCost, total, steps, Step.LeftOut);
+        int from = _jumpedFrom[row] = TensorPrimitives.IndexOfMin(total);
+        Array.Fill(_beforePhrase, total[from]);
+        Offer(_beforePhrase, JumpCost * FrameRate.Hz / LeastCellFrames, total, steps, Step.Jumped);
+        total.CopyTo(_beforePhrase);
+    }
+
+    // Takes another way to each cell where that is cheaper, and marks it in the steps if there are any.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Offer(float[] other, float extraCost, Span<float> total, Span<Step> steps, Step step)
+    {
+        for (int cell = 0; cell < steps.Length; cell++)
         {
-            float without = _beforePhrase[cell] + (rows * LeftOutCost);
-            steps[cell] |= without < total[cell] ? Step.LeftOut : 0;
-            total[cell] = float.MinNative(total[cell], without);
+            steps[cell] |= If(other[cell] + extraCost < total[cell], step);
         }
 
-        int from = _jumpedFrom[row] = TensorPrimitives.IndexOfMin(total);
-        float jumped = total[from] + (JumpCost * FrameRate.Hz / LeastCellFrames);
-        for (int cell = 0; cell < total.Length; cell++)
+        Span<Vector<float>> totals = Simd.Vectors(total), others = Simd.Vectors(other);
+        for (int i = 0; i < totals.Length; i++)
         {
-            steps[cell] |= jumped < total[cell] ? Step.Jumped : 0;
-            _beforePhrase[cell] = total[cell] = float.MinNative(total[cell], jumped);
+            totals[i] = Vector.MinNative(totals[i], others[i] + new Vector<float>(extraCost));
+        }
+
+        for (int cell = totals.Length * Vector<float>.Count; cell < total.Length; cell++)
+        {
+            total[cell] = float.MinNative(total[cell], other[cell] + extraCost);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace StreamingPitch.Intonation;
 
@@ -18,6 +19,15 @@ internal readonly record struct WarpLine(ArraySegment<float> Semitones, ArraySeg
 
     public WarpLine First(int length) => new(Semitones[..length], NearPause[..length]);
 
+    /// <summary>
+    /// As many frames as a spare line has, from any start. If they reach over an end, they are copied into that line,
+    /// and those outside cost infinitely much to meet.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WarpLine Window(int start, WarpLine spare) => start >= 0 && start + spare.Length <= Length
+        ? new(Semitones.Slice(start, spare.Length), NearPause.Slice(start, spare.Length))
+        : CopyOverEnd(start, spare);
+
     /// <summary>The means of each so many frames, in new memory unless a line is given to hold them.</summary>
     public WarpLine Coarser(int factor, WarpLine? into = null)
     {
@@ -25,6 +35,18 @@ internal readonly record struct WarpLine(ArraySegment<float> Semitones, ArraySeg
         WriteMeans(Semitones, factor, coarse.Semitones);
         WriteMeans(NearPause, factor, coarse.NearPause);
         return coarse;
+    }
+
+    private WarpLine CopyOverEnd(int start, WarpLine spare)
+    {
+        Span<float> semitones = spare.Semitones, pauses = spare.NearPause;
+        for (int i = 0; i < semitones.Length; i++)
+        {
+            (semitones[i], pauses[i]) =
+                (uint)(start + i) < Length ? (Semitones[start + i], NearPause[start + i]) : (0, float.PositiveInfinity);
+        }
+
+        return spare;
     }
 
     private static void WriteMeans(ReadOnlySpan<float> values, int factor, Span<float> means)

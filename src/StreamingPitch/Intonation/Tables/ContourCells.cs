@@ -4,7 +4,8 @@ using System.Text.RegularExpressions;
 namespace StreamingPitch.Intonation;
 
 /// <summary>The values of one row or object as text, however a spreadsheet spelled them; empty if absent.</summary>
-internal sealed partial record ContourCells(string Time, string F0, string Voiced, string Confidence, string Level)
+internal readonly partial record struct ContourCells(
+    string Time, string F0, string Voiced, string Confidence, string Level)
 {
     private const int LongestQuoteChars = 30;
     private const double HighestLevelDb = 200;

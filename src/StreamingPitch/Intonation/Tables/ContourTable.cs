@@ -19,9 +19,19 @@ internal sealed partial record ContourTable(
     public static PitchFrame[] Read(IEnumerable<(long, string)> lines, ContourPoints points)
     {
         (ContourTable? table, int titleLines, bool underHeader) = (null, 0, false);
-        foreach ((long line, string text) in lines.Where(each => !Blank().IsMatch(each.Item2)))
+        foreach ((long line, string text) in lines)
         {
-            if (table is null && FromHeader(text) is { } headed)
+            if (table is not null && text is [>= '0' and <= '9', ..])
+            {
+                // An hour has 360,000 such rows, and they can be nothing else.
+                underHeader = false;
+                points.Add(table.ReadRow(line, text), line);
+            }
+            else if (Blank().IsMatch(text))
+            {
+                continue;
+            }
+            else if (table is null && FromHeader(text) is { } headed)
             {
                 (table, underHeader) = (headed, true);
             }
@@ -51,7 +61,7 @@ internal sealed partial record ContourTable(
     {
         foreach (char separator in Separators)
         {
-            List<string> cells = Split(text.TrimStart('#', ' '), separator);
+            List<string> cells = [.. Split(text.TrimStart('#', ' '), separator)];
             (int time, int f0) = (cells.FindIndex(TimeName().IsMatch), cells.FindIndex(F0Name().IsMatch));
             if (time >= 0 && f0 >= 0)
             {
@@ -75,7 +85,7 @@ internal sealed partial record ContourTable(
             if (Split(text, separator) is [string time, string f0, ..] cells
                 && ContourCells.ParseNumber(time) is not null && ContourCells.ParseF0(f0) is not null)
             {
-                return new ContourTable(separator, cells.Count, Time: 0, F0: 1);
+                return new ContourTable(separator, cells.Length, Time: 0, F0: 1);
             }
         }
 
@@ -92,24 +102,26 @@ internal sealed partial record ContourTable(
 
     private ContourPoint ReadRow(long line, string text)
     {
-        List<string> cells = Split(text, Separator);
-        if (Separator == ',' && cells.Skip(Width).Any(cell => ContourCells.ParseNumber(cell) is not null))
+        string[] cells = Split(text, Separator);
+        if (Separator == ',' && cells.Length > Width
+            && cells.Skip(Width).Any(cell => ContourCells.ParseNumber(cell) is not null))
         {
             throw TextLines.Fault(
-                line, $"It has {cells.Count} cells, not {Width}; with decimal commas, part the cells with semicolons.");
+                line,
+                $"It has {cells.Length} cells, not {Width}; with decimal commas, part the cells with semicolons.");
         }
 
         return new ContourCells(Cell(Time), Cell(F0), Cell(Voiced), Cell(Confidence), Cell(Level))
             .ToPoint(line, SecondsPerUnit);
 
-        string Cell(int column) => cells.ElementAtOrDefault(column) ?? "";
+        string Cell(int column) => (uint)column < cells.Length ? cells[column] : "";
     }
 
-    private static List<string> Split(string text, char separator)
+    private static string[] Split(string text, char separator)
     {
         if (separator != ' ' && !text.Contains('"'))
         {
-            return [.. text.Split(separator, StringSplitOptions.TrimEntries)];
+            return text.Split(separator, StringSplitOptions.TrimEntries);
         }
 
         (List<string> cells, var cell, bool quoted) = ([], new StringBuilder(), false);
@@ -131,8 +143,7 @@ internal sealed partial record ContourTable(
         }
 
         cells.Add(cell.ToString().Trim());
-        cells.RemoveAll(value => separator == ' ' && value.Length == 0);
-        return cells;
+        return separator == ' ' ? [.. cells.Where(value => value.Length > 0)] : [.. cells];
     }
 
     [GeneratedRegex("""^[\s,;|"]*$|^```""")]
