@@ -46,6 +46,16 @@ internal sealed class InputFlags
         return file;
     }
 
+    /// <summary>The paths that two file arguments name.</summary>
+    /// <exception cref="UsageException">Both are standard input.</exception>
+    public static (string, string) ReadPaths(ParseResult parsed, Argument<string> first, Argument<string> second)
+    {
+        (string, string) paths = (parsed.GetRequiredValue(first), parsed.GetRequiredValue(second));
+        return paths is (AudioInput.StandardInputPath, AudioInput.StandardInputPath)
+            ? throw new UsageException($"Only one of {first.Name} and {second.Name} can be standard input.")
+            : paths;
+    }
+
     /// <summary>
     /// The parser hands a mistyped flag to an argument. A file whose name starts with a dash is let through.
     /// </summary>

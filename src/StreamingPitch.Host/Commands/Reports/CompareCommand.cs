@@ -39,9 +39,13 @@ internal sealed class CompareCommand : ISpitchCommand
         {
             TrackingSettings settings = tracking.Read(parsed);
             PracticeSettings practice = flags.Read(parsed, settings.A4Hz);
-            (string model, string take) = (parsed.GetRequiredValue(modelFile), parsed.GetRequiredValue(takeFile));
             (string format, string? plotPath) = (report.ReadFormat(parsed), parsed.GetValue(_plot));
-            CheckPaths(model, take, report.ReadPath(parsed) ?? "-", plotPath);
+            (string model, string take) = InputFlags.ReadPaths(parsed, modelFile, takeFile);
+            if (plotPath is not null && OutputGuard.AreSamePlace(plotPath, report.ReadPath(parsed) ?? "-"))
+            {
+                throw new UsageException("The plot and the result cannot go to the same place.");
+            }
+
             PcmFormat? raw = inputs.ReadRawFormat(parsed);
             using var output = Output.Open(report.ReadPath(parsed), model, take);
             using Output? plot = plotPath is null ? null : Output.OpenPicture(plotPath, model, take);
@@ -75,19 +79,6 @@ internal sealed class CompareCommand : ISpitchCommand
             return Task.FromResult(ExitCode.Success);
         });
         return command;
-    }
-
-    private static void CheckPaths(string model, string take, string output, string? plot)
-    {
-        if (model == StandardInputPath && take == model)
-        {
-            throw new UsageException("Only one of MODEL and TAKE can be standard input.");
-        }
-
-        if (plot is not null && OutputGuard.AreSamePlace(plot, output))
-        {
-            throw new UsageException("The plot and the result cannot go to the same place.");
-        }
     }
 
     private static Contour Load(string path, PcmFormat? raw, TrackingSettings settings, CancellationToken interruption)

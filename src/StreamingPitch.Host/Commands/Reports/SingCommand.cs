@@ -27,13 +27,8 @@ internal sealed class SingCommand : ISpitchCommand
         {
             TrackingSettings settings = tracking.Read(parsed);
             PracticeSettings practice = flags.Read(parsed, settings.A4Hz);
-            (string song, string take) = (parsed.GetRequiredValue(songFile), parsed.GetRequiredValue(takeFile));
             bool asJson = report.ReadFormat(parsed) == ReportFlags.Json;
-            if (song == AudioInput.StandardInputPath && take == song)
-            {
-                throw new UsageException("Only one of SONG and TAKE can be standard input.");
-            }
-
+            (string song, string take) = InputFlags.ReadPaths(parsed, songFile, takeFile);
             Melody melody = practice.Arrange(PitchInput.ReadSong(song, interruption)).Lead;
             using PitchInput input = inputs.OpenPitch(parsed, take, settings.Channel, interruption);
             using var output = Output.Open(report.ReadPath(parsed), song, take);

@@ -48,9 +48,8 @@ internal sealed record Contour(IReadOnlyList<PitchFrame> Frames, string? Warning
         }
 
         Song song = SongFile.Read(stream);
-        return song.Tracks.All(track => track.Notes[^1].EndSeconds <= maxSeconds)
-            ? new Contour(song.Lead.ToFrames(), null) { Song = song }
-            : throw new InvalidDataException($"It is longer than the limit of {maxSeconds} seconds.");
+        ContourFile.CheckLength(song.Tracks.Max(track => track.Notes[^1].EndSeconds), maxSeconds);
+        return new Contour(song.Lead.ToFrames(), null) { Song = song };
     }
 
     /// <summary>All the frames of a recording.</summary>
@@ -63,10 +62,7 @@ internal sealed record Contour(IReadOnlyList<PitchFrame> Frames, string? Warning
         foreach (ReadOnlyMemory<PitchFrame> batch in audio.ReadThrough(tracker, cancellation))
         {
             frames.AddRange(batch.Span);
-            if (tracker.PositionSamples > maxSeconds * audio.SampleRateHz)
-            {
-                throw new InvalidDataException($"It is longer than the limit of {maxSeconds} seconds.");
-            }
+            ContourFile.CheckLength((double)tracker.PositionSamples / audio.SampleRateHz, maxSeconds);
         }
 
         return frames;

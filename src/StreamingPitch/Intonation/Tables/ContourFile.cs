@@ -47,6 +47,17 @@ public static class ContourFile
             : ContourTable.Read(text.WholeLines(), points);
     }
 
+    /// <summary>Holds a recording or a song to the limit that <see cref="Read"/> has, in the same words.</summary>
+    /// <exception cref="InvalidDataException">It is longer than the limit.</exception>
+    public static void CheckLength(double seconds, double maxSeconds)
+    {
+        if (!(seconds <= maxSeconds))
+        {
+            throw new InvalidDataException(
+                FormattableString.Invariant($"It is longer than the limit of {maxSeconds} seconds."));
+        }
+    }
+
     // An empty line, a comment, or the fence around a block that was pasted from Markdown.
     private static bool IsRemark(TextPiece piece) => piece is { StartsLine: true, EndsLine: true }
         && piece.Text.AsSpan().TrimStart() is [] or ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..];

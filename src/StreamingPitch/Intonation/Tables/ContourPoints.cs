@@ -69,12 +69,7 @@ internal sealed class ContourPoints(double maxSeconds)
     /// </summary>
     public PitchFrame[] TierToFrames(double endSeconds)
     {
-        if (!(endSeconds <= maxSeconds))
-        {
-            throw new InvalidDataException(
-                FormattableString.Invariant($"It is longer than the limit of {maxSeconds} seconds."));
-        }
-
+        ContourFile.CheckLength(endSeconds, maxSeconds);
         double step = UsualStepSeconds();
         bool isTracked = step <= SketchStepSeconds
             && 2 * Steps().Count(each => Math.Abs(each - step) <= 0.1 * step) >= _points.Count - 1;
