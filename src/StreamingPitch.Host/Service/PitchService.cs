@@ -23,13 +23,20 @@ internal static class PitchService
     // What a client can make the server hold of audio that the tracker has not reached.
     private const int ReadAheadBytes = 128 * 1024;
 
+    private const string PollingThreads = "DOTNET_SYSTEM_NET_SOCKETS_THREAD_COUNT";
+
     private static readonly TimeSpan LastFramesTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan UploadsTimeout = TimeSpan.FromMinutes(10);
 
+    // Polling is a fifth of a stream's cost, and the fewer threads do it, the fuller are their rounds.
+    private static int PollingThreadCount => (Environment.ProcessorCount + 3) / 4;
+
     public static async Task RunAsync(ServiceSettings settings, CancellationToken interruption)
     {
-        // The runtime reads this when the first socket is made, and has no other switch for it. See UseSockets below.
+        // The runtime reads these when the first socket is made, and has no other switch. See UseSockets below.
         Environment.SetEnvironmentVariable("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
+        Environment.SetEnvironmentVariable(
+            PollingThreads, Environment.GetEnvironmentVariable(PollingThreads) ?? $"{PollingThreadCount}");
 
         // Ctrl-C comes from a person, who should not wait for a balancer or a long upload.
         (TimeSpan notice, TimeSpan forUploads) = (settings.Drain, UploadsTimeout);

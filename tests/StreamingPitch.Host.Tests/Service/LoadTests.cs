@@ -7,9 +7,9 @@ namespace StreamingPitch.Host.Tests.Service;
 /// <summary>The policy under load. No test here depends on how fast or how busy the machine is.</summary>
 public sealed class LoadTests
 {
-    private const double Price = 0.00386;
+    private const double Price = 0.0043;
 
-    // What fits in 72 % of the core.
+    // What fits in 80 % of the core.
     private const int Places = 186;
 
     private readonly SimulatedCore _core = new();
@@ -27,8 +27,8 @@ public sealed class LoadTests
 
     [Theory]
     [InlineData(Price, Places, Places)]
-    [InlineData(0.00857, 83, 88)]
-    [InlineData(0.01714, 41, 47)]
+    [InlineData(0.00952, 83, 88)]
+    [InlineData(0.01905, 41, 47)]
     public void Streams_that_keep_coming_are_admitted_by_what_they_prove_to_cost(double cores, int least, int most)
     {
         for (int offered = 0; offered < 200; offered++)
@@ -103,7 +103,7 @@ public sealed class LoadTests
     [Fact]
     public void Speakers_on_the_rtp_port_take_their_share()
     {
-        _core.SpeakerCores = 0.36;
+        _core.SpeakerCores = 0.4;
 
         Assert.Equal(Places / 2, _core.Offer(700, Price));
     }
@@ -112,11 +112,11 @@ public sealed class LoadTests
     public void Floods_get_the_time_that_is_left_and_take_no_more_places_than_other_streams()
     {
         _core.Offer(4, Price, floods: true);
-        _core.Offer(70, Price);
+        _core.Offer(63, Price);
 
         Assert.InRange(_core.Run(10), 0, 0.02);
         Assert.InRange(_core.Clients.Take(4).Sum(flood => flood.TrackedSeconds) * Price / 10, 0.3, 0.36);
-        Assert.Equal(Places - 74, Room);
+        Assert.Equal(Places - 67, Room);
     }
 
     [Fact]
@@ -135,7 +135,7 @@ public sealed class LoadTests
 
     [Theory]
     [InlineData(0, 1, 1)]
-    [InlineData(70, 0.3, 0.36)]
+    [InlineData(63, 0.3, 0.36)]
     [InlineData(Places, 0.09, 0.11)]
     public void An_upload_is_slowed_to_what_the_streams_leave_but_never_stopped(int streams, double least, double most)
     {
@@ -158,7 +158,7 @@ public sealed class LoadTests
     public void A_dear_stream_is_refused_where_a_cheap_one_fits_and_a_place_comes_free_at_once()
     {
         var dear = PitchMethod.FromName("timewarp");
-        var prices = new Prices(method => method == dear ? 0.02 : 0.0038);
+        var prices = new Prices(method => method == dear ? 0.02 : 0.0038, () => 0.0038);
         using var admission = new Admission(new ServiceSettings(), _core.Load, prices);
         while (admission.Headroom > 1)
         {

@@ -25,6 +25,9 @@ internal sealed class CostTrial(PitchMethod method)
     private int _rounds;
     private long _roundTimestamp;
 
+    /// <summary>What <see cref="MeasureCores"/> last gave, or 0.</summary>
+    public double LatestCores { get; private set; }
+
     /// <summary>The share of a core that tracking a voice takes. It may run a round, which takes a few ms.</summary>
     public double MeasureCores()
     {
@@ -37,7 +40,7 @@ internal sealed class CostTrial(PitchMethod method)
                 _roundTimestamp = Stopwatch.GetTimestamp();
             }
 
-            return _coresOfLastRounds.Min();
+            return LatestCores = _coresOfLastRounds.Min();
         }
     }
 

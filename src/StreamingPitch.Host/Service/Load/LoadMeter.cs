@@ -9,8 +9,8 @@ namespace StreamingPitch.Host.Service.Load;
 /// <param name="speakerCores">What the speakers on the RTP port take.</param>
 internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> speakerCores)
 {
-    // The rest is for bursts. At 0.84, streams that had been admitted were shed again.
-    private const double UsableShare = 0.72;
+    // The rest is for bursts, and for the threads that poll the sockets.
+    private const double UsableShare = 0.8;
 
     // Work that can wait stops sooner: what it makes the system do is not counted.
     private const double SpareShare = 0.6;
@@ -49,6 +49,8 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     public int Cores => cores;
 
     public double NowSeconds => clock();
+
+    public int StreamCount => _ledger.Count;
 
     /// <summary>Whether there are more than a few live streams, so that other work has to mind them.</summary>
     public bool IsCrowded => _ledger.Count > FewStreams || speakerCores() > 0;

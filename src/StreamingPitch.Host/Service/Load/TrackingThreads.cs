@@ -1,17 +1,21 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamingPitch.Host.Service.Load;
 
 /// <summary>
-/// The threads that track the sockets' audio, one a core. Waking a thread for each message, with cold caches, costs
-/// about as much as the tracking. So one thread takes the messages in batches, and others join when it falls behind.
+/// The threads that track the sockets' audio, one a core. One takes the messages in batches, and others join when it
+/// falls behind.
 /// </summary>
 internal sealed class TrackingThreads : IDisposable
 {
-    private const int GatherMs = 2;
+    private const int NotYetDueRestMs = 2;
     private const double HelpAfterSeconds = 0.003;
+    private const double LongestBatchSeconds = 0.002;
 
-    private readonly LoadMeter _load;
+    [ThreadStatic]
+    private static bool _isTrackingThread;
+
+    [ThreadStatic]
+    private static Gathering _gathering;
+
     private readonly TurnQueue<Ticket> _queue;
     private readonly object _gate = new();
     private int _awake;
@@ -19,24 +23,25 @@ internal sealed class TrackingThreads : IDisposable
 
     public TrackingThreads(LoadMeter load)
     {
-        (_load, _queue, _awake) = (load, new(load), load.Cores);
+        (Load, _queue, _awake) = (load, new(load), load.Cores);
         for (int core = 0; core < load.Cores; core++)
         {
             new Thread(Work) { IsBackground = true, Name = "pitch tracking" }.UnsafeStart();
         }
     }
 
-    public void Dispose()
-    {
-        lock (_gate)
-        {
-            _disposed = true;
-            Monitor.PulseAll(_gate);
-        }
-    }
+    public LoadMeter Load { get; }
 
-    private void Add(Ticket ticket)
+    public void Add(Ticket ticket)
     {
+        // The only other threads that bring messages are those that poll the sockets. Windows has none.
+        if (!_isTrackingThread && !Thread.CurrentThread.IsThreadPoolThread
+            && _gathering.RestMs(1000 * Load.NowSeconds, Load.StreamCount) is > 0 and int restMs)
+        {
+            Thread.Sleep(restMs);
+            _gathering.EndRest(1000 * Load.NowSeconds);
+        }
+
         lock (_gate)
         {
             _queue.Add(ticket);
@@ -51,11 +56,20 @@ internal sealed class TrackingThreads : IDisposable
         }
     }
 
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            Monitor.PulseAll(_gate);
+        }
+    }
+
     private void CallForHelp()
     {
-        if (_awake < _load.Cores
+        if (_awake < Load.Cores
             && _queue.OverdueSeconds is var overdueSeconds
-            && (overdueSeconds > HelpAfterSeconds || (overdueSeconds < 0 && _queue.Count > 1 && _load.HasSpareTime)))
+            && (overdueSeconds > HelpAfterSeconds || (overdueSeconds < 0 && _queue.Count > 1 && Load.HasSpareTime)))
         {
             WakeOne();
         }
@@ -67,34 +81,53 @@ internal sealed class TrackingThreads : IDisposable
         Monitor.Pulse(_gate);
     }
 
+    // The answers of a batch go out together. Sending drives the tracker out of the caches, and wakes the receiver.
     private void Work()
     {
-        while (Take() is { } ticket)
+        _isTrackingThread = true;
+        List<Ticket> batch = [];
+        while (WaitForTurn() is { } first)
         {
-            ticket.Resume();
+            for (Ticket? ticket = first; ticket is not null;)
+            {
+                ticket.Track();
+                batch.Add(ticket);
+                ticket = Load.NowSeconds - first.StartSeconds < LongestBatchSeconds ? Take() : null;
+            }
+
+            batch.ForEach(static ticket => ticket.Resume());
+            batch.Clear();
         }
     }
 
     private Ticket? Take()
     {
-        bool gathered = false;
+        lock (_gate)
+        {
+            Ticket? ticket = _queue.Take();
+            if (ticket is not null)
+            {
+                CallForHelp();
+            }
+
+            return ticket;
+        }
+    }
+
+    private Ticket? WaitForTurn()
+    {
         while (true)
         {
             lock (_gate)
             {
-                if (_queue.Take() is { } ticket)
+                Ticket? ticket = Take();
+                if (ticket is not null || _disposed)
                 {
-                    CallForHelp();
                     return ticket;
                 }
 
-                if (_disposed)
-                {
-                    return null;
-                }
-
-                // The last thread stays up for turns that are not yet due, and while more are likely to come soon.
-                if (_awake > 1 || (_queue.Count == 0 && (gathered || !_load.IsCrowded)))
+                // The last thread stays up for turns that are not yet due.
+                if (_awake > 1 || _queue.Count == 0)
                 {
                     _awake--;
                     Monitor.Wait(_gate);
@@ -102,31 +135,7 @@ internal sealed class TrackingThreads : IDisposable
                 }
             }
 
-            Thread.Sleep(GatherMs);
-            gathered = true;
+            Thread.Sleep(NotYetDueRestMs);
         }
-    }
-
-    /// <summary>A stream awaits this to go on in its turn, on a tracking thread, until it next has to wait.</summary>
-    internal sealed class Ticket(TrackingThreads threads, Booking booking) : Turn(booking), INotifyCompletion
-    {
-        private Action? _continuation;
-
-        public bool IsCompleted { get; }
-
-        public Ticket GetAwaiter() => this;
-
-        public void GetResult() => _continuation = null;
-
-        public void OnCompleted(Action continuation)
-        {
-            _continuation = continuation;
-            threads.Add(this);
-        }
-
-        public void Resume() => _continuation!();
-
-        public void End(double positionSeconds, TimeSpan tracking) =>
-            End(threads._load, positionSeconds, tracking.TotalSeconds);
     }
 }

@@ -24,19 +24,21 @@ internal sealed class SocketStream
 
     private readonly ClientSocket _client;
     private readonly StreamScope _scope;
-    private readonly TrackingThreads.Ticket _turn;
+    private readonly Ticket _turn;
     private readonly SocketInput _input;
     private readonly double _startSeconds;
     private readonly double _a4Hz;
     private readonly byte[] _buffer;
     private readonly List<PitchFrame> _shifted = [];
     private readonly LatencyMeter _latency;
+    private ValueWebSocketReceiveResult _received;
     private uint _messagesWithFrames;
 
     private SocketStream(
-        ClientSocket client, StreamScope scope, Query query, TrackingSettings settings, TrackingThreads.Ticket turn)
+        ClientSocket client, StreamScope scope, Query query, TrackingSettings settings, TrackingThreads threads,
+        Booking booking)
     {
-        (_client, _scope, _turn, _a4Hz) = (client, scope, turn, settings.A4Hz);
+        (_client, _scope, _turn, _a4Hz) = (client, scope, new(threads, booking, Track), settings.A4Hz);
         _input = SocketInput.Create(query, settings);
         _buffer = new byte[_input.TurnBytes];
         _latency = new LatencyMeter(settings.Options.Method, _input.Delay);
@@ -81,7 +83,7 @@ internal sealed class SocketStream
             Booking booking = admission.Book(tracking.Options.Method, SocketInput.IsOpus(query));
             try
             {
-                await new SocketStream(client, scope, query, tracking, new(threads, booking)).RunAsync();
+                await new SocketStream(client, scope, query, tracking, threads, booking).RunAsync();
             }
             finally
             {
@@ -96,13 +98,11 @@ internal sealed class SocketStream
         await _client.SendAsync();
         try
         {
-            ValueWebSocketReceiveResult received;
-            while ((received = await _client.ReceiveAsync(_buffer)).MessageType == WebSocketMessageType.Binary)
+            while ((_received = await _client.ReceiveAsync(_buffer)).MessageType == WebSocketMessageType.Binary)
             {
                 await _turn;
-                TimeSpan computing = Track(received);
                 ValueTask sending = _client.SendAsync();
-                _turn.End(_input.PositionSeconds, computing);
+                _turn.End(_input.PositionSeconds);
                 await sending;
                 if (_turn.IsShed)
                 {
@@ -110,12 +110,12 @@ internal sealed class SocketStream
                 }
             }
 
-            if (received.MessageType == WebSocketMessageType.Close)
+            if (_received.MessageType == WebSocketMessageType.Close)
             {
                 return;
             }
 
-            await ReceiveEndAsync(received);
+            await ReceiveEndAsync(_received);
         }
         catch (RefusedException) when (_client.IsOpen)
         {
@@ -126,10 +126,10 @@ internal sealed class SocketStream
         await SendLastFramesAsync();
     }
 
-    private TimeSpan Track(ValueWebSocketReceiveResult received)
+    private void Track()
     {
         long arrived = Stopwatch.GetTimestamp();
-        ReadOnlySpan<PitchFrame> frames = _input.Push(_buffer.AsSpan(0, received.Count), received.EndOfMessage);
+        ReadOnlySpan<PitchFrame> frames = _input.Push(_buffer.AsSpan(0, _received.Count), _received.EndOfMessage);
         Write(frames);
         TimeSpan computing = Stopwatch.GetElapsedTime(arrived);
         Telemetry.CountLoad(computing);
@@ -137,8 +137,6 @@ internal sealed class SocketStream
         {
             _latency.Record(frames, _input.PositionSeconds, computing);
         }
-
-        return computing;
     }
 
     private void Write(ReadOnlySpan<PitchFrame> frames)
