@@ -21,7 +21,7 @@ def write_sample(path: Path, network: Network, examples: Examples) -> None:
     with torch.no_grad():
         output = network(batch, network.start(1))
     outputs = torch.cat([output.pitch[..., None], output.verdicts], 3).flatten(2)
-    numbers = torch.cat([batch.log_level[..., None], outputs], 2)[0].numpy().astype("<f4")
+    numbers = torch.cat([batch.log_level[..., None], output.echo[..., None], outputs], 2)[0].numpy().astype("<f4")
     path.write_bytes(b"".join(frame.tobytes() + row.tobytes() for frame, row in zip(examples.evidence[clip], numbers)))
 
 

@@ -10,11 +10,12 @@ import torch
 from torch import Tensor
 
 CHUNK_FRAMES = 40
+LINGERING_FRAMES = 8 * CHUNK_FRAMES  # played again and again, they stand for a note that is held for a minute
 PAST_FRAMES = 4  # as far back as the network reads
 HEADS = 3
 BINS = 176
 PADDING_BINS = 80
-NEARBY_FRAMES = (-2, -1, 1, 2)  # as in Hearing.cs
+NEARBY_FRAMES = (-2, -1, 1, 2)
 RIGHT_WITHIN_BINS = 0.9  # 45 cents: within 50 of a reference that has errors of its own
 
 
@@ -53,6 +54,7 @@ class Batch:
     rows: Tensor  # stream, row, frame, bin: with the past frames, and padded at both ends of the grid
     summary: Tensor  # stream, frame, value
     log_level: Tensor  # stream, frame
+    echoes: Tensor  # stream, frame: 1 in an echoing room
     labels: Labels  # stream, frame, head
     fresh: Tensor  # stream: whether the network starts from nothing
 
@@ -82,17 +84,17 @@ class Layout:
         rows[:, measured:, :, PADDING_BINS:-PADDING_BINS] = self.fixed_rows[:, None]
         rows[torch.from_numpy(~started), :, :PAST_FRAMES] = 0
         summary = torch.from_numpy(evidence[:, PAST_FRAMES:, -self.summary:]) * self.unit
-        labels = torch.from_numpy(truths[..., 1:]).unflatten(2, (HEADS, 3))
+        labels = torch.from_numpy(truths[..., 2:]).unflatten(2, (HEADS, 3))
         bins, sureness, roles = labels.unbind(3)
         nearby = (torch.arange(bins.shape[1])[:, None] + torch.tensor(NEARBY_FRAMES)).clamp(0, bins.shape[1] - 1)
-        return Batch(rows, summary, torch.from_numpy(truths[..., 0]),
+        return Batch(rows, summary, torch.from_numpy(truths[..., 0]), torch.from_numpy(truths[..., 1]),
                      Labels(bins, sureness, roles, bins[:, nearby].transpose(2, 3)), torch.from_numpy(fresh))
 
 
 class Examples:
     def __init__(self, folder: Path) -> None:
         self.layout = Layout(folder)
-        self.truths = np.fromfile(folder / "labels.f32", np.float32).reshape(-1, self.layout.frames, 1 + 3 * HEADS)
+        self.truths = np.fromfile(folder / "labels.f32", np.float32).reshape(-1, self.layout.frames, 2 + 3 * HEADS)
         self.evidence = np.memmap(folder / "evidence.i8", np.int8, "r").reshape(*self.truths.shape[:2], -1)
 
     def batch(self, clips: np.ndarray, starts: np.ndarray, fresh: np.ndarray) -> Batch:
@@ -100,14 +102,19 @@ class Examples:
         return self.layout.batch(np.asarray(self.evidence[clips[:, None], frames.clip(0)]),
                                  self.truths[clips[:, None], frames[:, PAST_FRAMES:]], starts > 0, fresh)
 
-    def streams(self, random: np.random.Generator, size: int) -> Iterator[Batch]:
-        """Plays clips side by side; a clip that ends is followed by another."""
+    def streams(self, random: np.random.Generator, size: int, linger: bool) -> Iterator[Batch]:
+        """Plays clips side by side; a clip that ends is followed by another, unless it lingers on a held note."""
+        late = self.truths[:, -LINGERING_FRAMES:, 2]
+        held = (late.min(1) > 0) & (np.ptp(late, axis=1) < 0.1)
         clips = random.integers(len(self.truths), size=size)
         starts = CHUNK_FRAMES * random.integers(self.layout.frames // CHUNK_FRAMES, size=size)
         fresh = np.ones(size, bool)
         while True:
             yield self.batch(clips, starts, fresh)
             starts = (starts + CHUNK_FRAMES) % self.layout.frames
+            if linger:
+                again = (starts == 0) & held[clips] & (random.random(size) < 0.8)
+                starts[again] = self.layout.frames - LINGERING_FRAMES
             clips = np.where(starts == 0, random.integers(len(self.truths), size=size), clips)
             # Going on without a reset teaches a change of scene, and keeps the state sound on long streams.
             fresh = (starts == 0) & (random.random(size) < 0.8)

@@ -9,7 +9,7 @@ from examples import BINS, HEADS, PADDING_BINS, PAST_FRAMES, Batch, Layout
 
 CHANNELS, WIDTH, POOLED, LEVELS = 12, 48, 32, 12
 CANDIDATES, READ_REACH, SCORED_REACH, NEAR_BINS = 4, 2, 3, 2
-SALIENCE_HOPS = 4
+SALIENCE_HOPS, VERDICTS = 4, 3
 READ_HOPS = torch.tensor([0, 1, 2, 4])
 GRID_LEAKS = torch.tensor([0.85, 0.99])
 TRAIT_SCALES = torch.tensor([0.03, 0.3, 0.3, 0.3])
@@ -24,6 +24,7 @@ class Output:
     probabilities: Tensor  # stream, frame, head, bin + 1
     pitch: Tensor  # stream, frame, head: in bins
     verdicts: Tensor  # stream, frame, head, verdict: logits
+    echo: Tensor  # stream, frame: the logit that the room echoes
     state: list[Tensor]
 
 
@@ -42,6 +43,15 @@ def leak(present: Tensor, log_keeps: Tensor, before: Tensor) -> Tensor:
     return shares @ present + kept.exp()[..., None] * before[..., None, :]
 
 
+def delay(values: Tensor, before: Tensor) -> tuple[Tensor, Tensor]:
+    """The values of one frame earlier, and those that are left over for the next chunk."""
+    return torch.cat([before[:, None], values[:, :-1]], 1), values[:, -1]
+
+
+def with_last_head(values: Tensor, last: Tensor) -> Tensor:
+    return torch.cat([values[:, :, :-1], last[:, :, None]], 2)
+
+
 class Network(nn.Module):
     """A cheap survey of the grid, wide layers on four candidates, a recurrent scene, and a head for each delay."""
 
@@ -56,14 +66,14 @@ class Network(nn.Module):
         self.deepen = nn.Linear(WIDTH, WIDTH)
         self.mix = nn.Linear(WIDTH, WIDTH)
         self.scene = nn.GRU(POOLED + layout.summary, WIDTH, batch_first=True)
-        self.admit = nn.Linear(WIDTH, len(TRAIT_RATES))
+        self.admit = nn.Linear(WIDTH, len(TRAIT_RATES) + 1)  # and the echo
         self.steer = nn.Linear(WIDTH, WIDTH)
         self.recall = nn.Linear(10 * len(TRAIT_RATES), WIDTH, bias=False)
         self.refine = nn.Linear(WIDTH, WIDTH)
-        self.score = nn.Linear(WIDTH, HEADS * (2 * SCORED_REACH + 1))
+        self.score = nn.Linear(WIDTH, HEADS * (2 * SCORED_REACH + 1) + 1)  # and the deference
         self.weigh = nn.Linear(WIDTH + POOLED + LEVELS + 2, WIDTH, bias=False)
         self.leanings = nn.ParameterList(nn.Parameter(torch.zeros(WIDTH)) for _ in range(HEADS))
-        self.verdict = nn.Linear(WIDTH, HEADS * 3)
+        self.verdict = nn.Linear(WIDTH, (HEADS + 1) * VERDICTS)  # and the advice
         nn.init.zeros_(self.prior.weight)
         # Some units start with a memory of seconds, which the gradient of one chunk would be slow to find.
         self.scene.state_dict()["bias_hh_l0"][WIDTH:2 * WIDTH] = torch.linspace(-1, 5, WIDTH)
@@ -71,7 +81,8 @@ class Network(nn.Module):
     @staticmethod
     def start(streams: int) -> list[Tensor]:
         return [torch.zeros(streams, len(GRID_LEAKS), BINS), torch.zeros(streams, WIDTH),
-                torch.zeros(streams, len(TRAIT_RATES), len(TRAIT_SCALES) + 1)]
+                torch.zeros(streams, len(TRAIT_RATES), len(TRAIT_SCALES) + 1), torch.zeros(streams, BINS + 2),
+                torch.zeros(streams, VERDICTS)]
 
     def forward(self, batch: Batch, state: list[Tensor]) -> Output:
         described, salience, priors, memories = self.survey(batch, state[0])
@@ -87,24 +98,34 @@ class Network(nn.Module):
         traits = mixed[..., 1:5] * TRAIT_SCALES
         traits[..., 0] += candidates / 12
         traits[..., 1] += batch.log_level[..., None]
-        rates = TRAIT_RATES * self.admit(scene).sigmoid() * batch.summary[..., -1:]
+        admitted = self.admit(scene)
+        rates = TRAIT_RATES * admitted[..., :-1].sigmoid() * batch.summary[..., -1:]
         differences, averages = self.compare(traits, (attention * traits).sum(2), rates.transpose(1, 2), state[2])
         hidden = (mixed + self.recall(differences) + self.steer(scene)[:, :, None]).relu()
         hidden = hidden + self.refine(hidden).relu()
 
-        scores = (self.score(hidden) + votes[..., None]).unflatten(3, (HEADS, -1)).transpose(2, 3)
+        scored = self.score(hidden)
+        scores = (scored[..., :-1] + votes[..., None]).unflatten(3, (HEADS, -1)).transpose(2, 3)
         cells = scores.flatten(3).softmax(3)
         bins = (candidates[..., None] + torch.arange(-SCORED_REACH, SCORED_REACH + 1) + 1).flatten(2)
         probabilities = torch.zeros(*cells.shape[:3], BINS + 2)
         probabilities.scatter_add_(3, bins[:, :, None].expand_as(cells), cells)
+
+        # The last head speaks of the instant that the one before it spoke of a hop earlier.
+        earlier, left_probabilities = delay(probabilities[:, :, -2], state[3])
+        deference = (attention * scored[..., -1:]).sum(2).sigmoid()
+        probabilities = with_last_head(probabilities, probabilities[:, :, -1].lerp(earlier, deference))
         pitch, mass = peak(probabilities.detach())
         chosen = (cells.detach().view(scores.shape).sum(4)[..., None] * hidden[:, :, None, :, :POOLED]).sum(3)
         sureness = 4 * torch.stack([mass, probabilities.detach().square().sum(3)], 3)
         shared = [part[:, :, None].expand(-1, -1, HEADS, -1) for part in (scene, batch.summary[..., :LEVELS])]
         weighed = self.weigh(torch.cat([shared[0], chosen, shared[1], sureness], 3)) + torch.stack([*self.leanings])
-        verdicts = self.verdict(weighed.relu()).unflatten(3, (HEADS, 3)).diagonal(dim1=2, dim2=3).transpose(2, 3)
-        carried = [part.detach().clone() for part in (memories, last[0], averages)]
-        return Output(salience, candidates, votes, probabilities, pitch, verdicts, carried)
+        said = self.verdict(weighed.relu()).unflatten(3, (HEADS + 1, VERDICTS))
+        advice, left_advice = delay(said[:, :, -2, -1], state[4])
+        verdicts = said.diagonal(dim1=2, dim2=3).transpose(2, 3)
+        verdicts = with_last_head(verdicts, verdicts[:, :, -1] + advice)
+        carried = [part.detach().clone() for part in (memories, last[0], averages, left_probabilities, left_advice)]
+        return Output(salience, candidates, votes, probabilities, pitch, verdicts, admitted[..., -1], carried)
 
     def survey(self, batch: Batch, before: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """Each bin's description, its salience, the rows of priors that candidates read, and the last memories."""

@@ -5,18 +5,19 @@ from pathlib import Path
 import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
-from examples import HEADS, NEARBY_FRAMES, Labels, Role
+from examples import HEADS, Role
 from soap import Soap
 from weights import replace_referee
 
-OPINION, FACTS, HIDDEN = 51, 11, 16
-STEP_BINS, LOG_DOUBT, USUAL_LAG, POSITION = OPINION, OPINION + 1, OPINION + 7, OPINION + FACTS - 1
-RECORD = [OPINION + FACTS, 3, len(NEARBY_FRAMES)]
+OPINION, FACTS, LABEL, HIDDEN = 51, 11, 3, 32
+STEP_BINS, LOG_DOUBT, ECHO, UNREST, POSITION = (OPINION + fact for fact in (0, 1, 7, 8, FACTS - 1))
 BATCH_FRAMES = 4096
 PEAK_RATE = 6e-3
-ECHOING_LAG = 0.7
+# On real sound the fine stage does worse in an echo than in our scenes, and better on a held note. So it costs this
+# much, for each bin, to follow it in the one or not to follow it on the other.
+NUDGE = 0.12
+STEADY_UNREST = 0.9
 
 
 class Referee(nn.Module):
@@ -24,28 +25,29 @@ class Referee(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.review = nn.ModuleList(nn.Linear(OPINION + FACTS, HIDDEN) for _ in range(HEADS))
-        self.ruling = nn.ModuleList(nn.Linear(HIDDEN, 3) for _ in range(HEADS))
+        self.review = nn.Linear(OPINION + FACTS, HIDDEN, bias=False)
+        self.leanings = nn.ParameterList(nn.Parameter(torch.zeros(HIDDEN)) for _ in range(HEADS))
+        self.ruling = nn.ModuleList(nn.Linear(HIDDEN, 1) for _ in range(HEADS))
         for parameter in self.ruling.parameters():
             nn.init.zeros_(parameter)
 
-    def forward(self, head: int, heard: Tensor) -> tuple[Tensor, Tensor]:
-        """The pitch in bins, and the logits that it is right, and right and a voice's."""
-        output = self.ruling[head](self.review[head](heard).relu())
+    def forward(self, head: int, heard: Tensor) -> Tensor:
+        """How far the pitch moves from the network's, in bins."""
+        output = self.ruling[head]((self.review(heard) + self.leanings[head]).relu())
         trust = (output[:, 0].clamp(min=-6) - 2 * heard[:, LOG_DOUBT]).sigmoid()
-        return 80 + 40 * heard[:, POSITION] + trust * heard[:, STEP_BINS], heard[:, OPINION - 2:OPINION] + output[:, 1:]
+        return trust * heard[:, STEP_BINS]
 
 
 def loss_of(referee: Referee, head: int, records: Tensor) -> Tensor:
-    heard, truth, nearby_bins = records.split(RECORD, 1)
-    labels = Labels(truth[:, 0], truth[:, 1], truth[:, 2], nearby_bins)
-    pitch, logits = referee(head, heard)
-    error = (pitch - labels.bins).abs()
+    bins, sureness, roles = records[:, -LABEL:].T
+    heard = records[:, :-LABEL]
+    move = referee(head, heard)
+    error = (80 + 40 * heard[:, POSITION] + move - bins).abs()
     # The first term counts the frames more than 50 cents off; the second still cares for the last cent.
     misses = (4 * (error - 1)).sigmoid() + 0.02 * (error + 0.004).log()
-    targets, certainty = labels.verdicts(labels.right(pitch.detach()))
-    verdict_loss = functional.binary_cross_entropy_with_logits(logits, targets[:, 1:], certainty[:, 1:])
-    return 3 * (misses * labels.sureness * (labels.roles != Role.UNKNOWN)).mean() + verdict_loss
+    echoing, steady = (2 * heard[:, ECHO]).sigmoid(), (8 * (STEADY_UNREST - heard[:, UNREST])).sigmoid()
+    against = echoing * move.abs() + (1 - echoing) * steady * (heard[:, STEP_BINS] - move).abs()
+    return ((misses + NUDGE * against) * sureness * (roles != Role.UNKNOWN)).mean()
 
 
 def main() -> None:
@@ -57,9 +59,9 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.manual_seed(1)
     records = [torch.from_numpy(np.fromfile(args.hearings / f"head-{head}.f32", np.float32))
-               .view(-1, sum(RECORD)) for head in range(HEADS)]
+               .view(-1, OPINION + FACTS + LABEL) for head in range(HEADS)]
     # Echoing rooms are few among the scenes, and the very place where the fine stage misleads.
-    records = [torch.cat([part, *2 * [part[part[:, USUAL_LAG] > ECHOING_LAG]]]) for part in records]
+    records = [torch.cat([part, *2 * [part[part[:, ECHO] > 0]]]) for part in records]
     referee = Referee()
     optimiser = Soap(referee)
     for step in range(args.steps):

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from examples import BINS, Examples, Labels, Role
+from examples import BINS, Batch, Examples, Role
 from network import Network, Output
 from referee import Referee
 from soap import Soap
@@ -18,6 +18,7 @@ STREAMS = 20
 # Groups of streams take turns, so that one step's scenes are not the last one's.
 GROUPS = 5
 HEAD_WEIGHTS = torch.tensor([0.15, 0.3, 0.55])
+ECHO_WEIGHT = 0.05
 TARGET_WIDTH_BINS = 0.5
 
 
@@ -25,8 +26,9 @@ def cross_entropy(log_likelihoods: Tensor, bins: Tensor, target: Tensor) -> Tens
     return -(log_likelihoods * (-0.5 * ((bins - target[..., None]) / TARGET_WIDTH_BINS).square()).softmax(-1)).sum(-1)
 
 
-def loss_and_scores(output: Output, labels: Labels) -> tuple[Tensor, list[float]]:
+def loss_and_scores(output: Output, batch: Batch) -> tuple[Tensor, list[float]]:
     """The loss, and of the longest delay the F1 and how often a candidate is near the truth."""
+    labels = batch.labels
     weights = labels.sureness * (labels.roles != Role.UNKNOWN) * HEAD_WEIGHTS
     bins = labels.bins.floor().long()[..., None] + torch.arange(-1, 3)
     likelihoods = output.probabilities.gather(3, (bins + 1).clamp(0, BINS + 1))
@@ -41,12 +43,14 @@ def loss_and_scores(output: Output, labels: Labels) -> tuple[Tensor, list[float]
     called, voiced = (output.verdicts[..., -1, 1] > 0) * certainty[..., -1, 1], labels.sureness[..., -1]
     scores = [2 * (called * targets[..., -1, 1]).sum() / (called.sum() + voiced.sum() + 1e-9),
               (near.any(3)[..., -1] * voiced).sum() / (voiced.sum() + 1e-9)]
-    return (pitch_loss * weights + verdict_loss.sum(3) * HEAD_WEIGHTS).sum(2).mean(), [*map(float, scores)]
+    echo_loss = functional.binary_cross_entropy_with_logits(output.echo, batch.echoes, voiced)
+    loss = (pitch_loss * weights + verdict_loss.sum(3) * HEAD_WEIGHTS).sum(2).mean() + ECHO_WEIGHT * echo_loss
+    return loss, [*map(float, scores)]
 
 
-def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int) -> None:
+def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int, linger: bool) -> None:
     random = np.random.default_rng(seed)
-    groups = [examples.streams(random, STREAMS) for _ in range(GROUPS)]
+    groups = [examples.streams(random, STREAMS, linger) for _ in range(GROUPS)]
     states = [network.start(STREAMS) for _ in groups]
     optimiser = Soap(network)
     recent = []
@@ -59,7 +63,7 @@ def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed
         for layer in (network.expand, network.salience, network.prior):
             layer.requires_grad_(step < 400 or step % 4 == 0)
         output = network(batch, states[turn])
-        loss, scores = loss_and_scores(output, batch.labels)
+        loss, scores = loss_and_scores(output, batch)
         optimiser.descend(loss, peak_rate * min((step + 1) / 60, 1 - step / steps))
         states[turn] = output.state
         recent.append([loss.item(), *scores])
@@ -76,6 +80,7 @@ def main() -> None:
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=3e-3, help="the peak of the learning rate")
     parser.add_argument("--start", type=Path, help="weights to go on from")
+    parser.add_argument("--linger", action="store_true", help="repeats the ends of held notes")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     torch.set_num_threads(1)
@@ -85,7 +90,7 @@ def main() -> None:
     network = Network(examples.layout)
     if args.start:
         read_network(args.start, network)
-    fit(network, examples, args.steps, args.rate, args.seed)
+    fit(network, examples, args.steps, args.rate, args.seed, args.linger)
     write_weights(args.weights, network, Referee())
 
 

@@ -28,7 +28,10 @@ internal static class ExampleRecorder
         close_views = EvidenceFrame.CloseViews.Select(view => new[] { (int)view.Row, view.ShiftBins }),
     });
 
-    /// <summary>The evidence of each frame; and its log level, then <see cref="Label"/> for each lookahead.</summary>
+    /// <summary>
+    /// The evidence of each frame; and its log level, whether the room echoes, then <see cref="Label"/> for each
+    /// lookahead.
+    /// </summary>
     public static (byte[] Evidence, float[] Labels) Record(Clip clip)
     {
         var extractor = new EvidenceExtractor();
@@ -39,7 +42,7 @@ internal static class ExampleRecorder
             extractor.Filter(hop);
             extractor.Extract();
             Store(extractor.Frame, evidence.AsSpan(frame * FrameBytes, FrameBytes));
-            labels.Add(extractor.Frame.LogLevel);
+            labels.AddRange(extractor.Frame.LogLevel, clip.Echoes ? 1 : 0);
             labels.AddRange(FusedEstimator.LookaheadsSamples.SelectMany(lookahead => Label(clip, frame, lookahead)));
         });
         return (evidence, [.. labels]);
@@ -58,9 +61,17 @@ internal static class ExampleRecorder
     {
         int sample = ((frame + 1) * EvidenceExtractor.HopLength) - 1 - lookaheadSamples;
         int ms = Math.Clamp(sample / Clip.SamplesPerMs, 0, Clip.Milliseconds - 1);
-        return sample >= 0 && clip.F0Hz[ms] > 0
-            ? [(float)PitchGrid.ToBin(clip.F0Hz[ms]), (float)clip.Sureness[ms], (float)clip.Roles[ms]]
-            : [0, 0, (float)clip.Roles[ms]];
+        if (sample < 0 || clip.F0Hz[ms] == 0)
+        {
+            return [0, 0, (float)clip.Roles[ms]];
+        }
+
+        // A label stands for the middle of its millisecond, and the sample is that millisecond's last.
+        double nextHz = clip.F0Hz[Math.Min(ms + 1, Clip.Milliseconds - 1)];
+        double f0Hz = Math.Abs((nextHz / clip.F0Hz[ms]) - 1) < 0.02
+            ? double.Lerp(clip.F0Hz[ms], nextHz, 0.4)
+            : clip.F0Hz[ms];
+        return [(float)PitchGrid.ToBin(f0Hz), (float)clip.Sureness[ms], (float)clip.Roles[ms]];
     }
 
     private static void Store(EvidenceFrame frame, Span<byte> output)

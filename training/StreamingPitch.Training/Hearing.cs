@@ -8,9 +8,7 @@ namespace StreamingPitch.Training;
 /// <summary>Runs the product's own estimator with a trained network, and keeps what its referee is told.</summary>
 internal static class Hearing
 {
-    private static readonly int[] NearbyFrames = [-2, -1, 1, 2];
-
-    /// <summary>For each frame that reached the referee: its input, its label, and the pitch around it.</summary>
+    /// <summary>For each frame that reached the referee: its input and its label.</summary>
     public static float[] Record(Clip clip, NetworkWeights weights, int head)
     {
         var options = new PitchOptions
@@ -29,8 +27,6 @@ internal static class Hearing
             {
                 records.AddRange(estimator.RefereeInput);
                 records.AddRange(ExampleRecorder.Label(clip, frame, estimator.LookaheadSamples));
-                records.AddRange(NearbyFrames.Select(step =>
-                    ExampleRecorder.Label(clip, frame + step, estimator.LookaheadSamples)[0]));
             }
         });
         return [.. records];

@@ -12,11 +12,11 @@ public sealed class DefaultMethodCorpusTests
     // A little under what is measured, since processors round differently.
     private static readonly Dictionary<string, double> LeastF1 = new()
     {
-        ["speech"] = 88.6,
-        ["speech+any@10"] = 86.8,
-        ["speech+any@0"] = 77.9,
-        ["speech+room+any@20"] = 75.8,
-        ["speech+phone+any@20"] = 86,
+        ["speech"] = 89,
+        ["speech+any@10"] = 87,
+        ["speech+any@0"] = 78.3,
+        ["speech+room+any@20"] = 77.1,
+        ["speech+phone+any@20"] = 86.5,
         ["singing"] = 95.9,
         ["singing+any@5"] = 94.1,
         ["instruments"] = 98,
@@ -42,7 +42,7 @@ public sealed class DefaultMethodCorpusTests
     [InlineData("singing+backing@5", 92.5, 92.5)]
     [InlineData("singing+room+household@20", 89.3, 89.8)]
     [InlineData("speech+talker@10", 80.5, 78.5)]
-    [InlineData("speech+household@10", 87.1, 87)]
+    [InlineData("speech+household@10", 87.5, 87.3)]
     [InlineData("ringing", 99, 99)]
     [InlineData("household", 97.5, 97)]
     public void Each_everyday_set_keeps_its_F1(string set, double leastWithItsSound, double leastByDefault)

@@ -18,7 +18,8 @@ public sealed class HardRecordingTests
 
         using var stats = JsonDocument.Parse(Spitch.Run("stats", word, "--format", "json").AssertSucceeded().Output);
 
-        // The word falls from 337 to 204 Hz.
+        // The word falls from 337 to 204 Hz, and its median needs its faint end.
+        Assert.InRange(stats.RootElement.GetProperty("median").GetDouble(), 230, 256);
         Assert.Equal(206, stats.RootElement.GetProperty("p5").GetDouble(), 4.0);
         Assert.Equal(337, stats.RootElement.GetProperty("p95").GetDouble(), 4.0);
         Assert.DoesNotContain(Track("mandarin-ba4-hum.mp3"), frame => frame is { Voiced: true, F0Hz: < 130 });
@@ -32,7 +33,7 @@ public sealed class HardRecordingTests
         // The peaks of the recording's spectrum, where its glide turns.
         Assert.All([(Frame: 16, Hz: 2761), (Frame: 44, Hz: 2231), (Frame: 60, Hz: 2947)],
             turn => Assert.Equal(turn.Hz, frames[turn.Frame].F0Hz, 10f));
-        Assert.All(frames.Where(frame => frame.Voiced), frame => Assert.InRange(frame.F0Hz, 1950, 3000));
+        Assert.All(frames[2..68], frame => Assert.InRange(frame.F0Hz, 2100, 3000));
         Assert.DoesNotContain(Track("whistle.mp3", "--fmax", "2100")[4..], frame => frame.Voiced);
     }
 

@@ -1,13 +1,17 @@
 namespace StreamingPitch.Host.Tests.Page;
 
 /// <summary>
-/// A microphone's signal that counts as a voice: formants, soft onsets, breath and a pitch that wanders.
+/// A microphone's signal that counts as a voice: formants, soft onsets, breath, and a pitch that wanders and jitters.
 /// </summary>
 internal static class Singer
 {
     public const int RateHz = 48_000;
 
     private const double OnsetSeconds = 0.03;
+
+    // 0.4 % from cycle to cycle, as in a healthy voice. Without any, a long note is an organ's.
+    private const int JitterRateHz = 200;
+    private static readonly float[] JitterCents = Signals.Noise(7, seconds: 5, JitterRateHz);
 
     private static readonly (double Hz, double BandwidthHz)[] Formants =
         [(650, 110), (1150, 120), (2600, 160), (3500, 220)];
@@ -42,6 +46,7 @@ internal static class Singer
     /// <summary>Breaths on one pitch.</summary>
     public static float[] Hold(double hz, double seconds = 4) => Sing(time => time < seconds - 0.2 ? hz : 0, seconds);
 
-    private static double Wander(double time) =>
-        Math.Pow(2, ((10 * Math.Sin(34 * time)) + (5 * Math.Sin(13 * time)) + (3 * Math.Sin(83 * time))) / 1200);
+    private static double Wander(double time) => Math.Pow(2,
+        ((10 * Math.Sin(34 * time)) + (5 * Math.Sin(13 * time)) + (3 * Math.Sin(83 * time))
+            + JitterCents[(int)(Math.Abs(time) * JitterRateHz) % JitterCents.Length]) / 1200);
 }

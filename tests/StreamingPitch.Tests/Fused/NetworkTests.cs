@@ -25,13 +25,15 @@ public class NetworkTests
 
             ReadEvidence(sample, evidence.Summary);
             evidence.LogLevel = sample.ReadSingle();
+            float echoLogOdds = sample.ReadSingle();
             float[] expected = Enumerable.Range(0, 4 * NetworkWeights.HeadCount).Select(_ => sample.ReadSingle())
                 .Chunk(4).ToArray()[head];
 
             network.Step(evidence);
-            Assert.Equal(expected[0], network.Likeliest.Bin, 0.002);
-            Assert.All(expected[1..].Zip(network.Opinion[^3..].ToArray()),
+            Assert.Equal(expected[0], network.Head.Likeliest.Bin, 0.002);
+            Assert.All(expected[1..].Zip(network.Head.Opinion[^3..].ToArray()),
                 logOdds => Assert.Equal(logOdds.First, logOdds.Second, 0.004));
+            Assert.Equal(echoLogOdds, network.EchoLogOdds, 0.004);
             surest = Math.Max(surest, expected[2]);
         }
 

@@ -52,8 +52,12 @@ internal sealed class RecordedVoice
 
     public double F0Hz(double ms) => _labels[IndexAt(ms)];
 
-    /// <summary>The model doubted its own pitch as much as the network will, so its confidence is sharpened.</summary>
-    public double Sureness(double ms) => Curves.Ease((_labels[IndexAt(ms) + 1] - 0.04) / 0.84);
+    /// <summary>
+    /// The model doubted its own pitch as much as the network will, most of all where a word fades. So its confidence
+    /// is sharpened, and lasts one label longer.
+    /// </summary>
+    public double Sureness(double ms) =>
+        Curves.Ease((Math.Max(_labels[IndexAt(ms) + 1], _labels[IndexAt(ms - MsPerLabel) + 1]) - 0.03) / 0.72);
 
     /// <summary>Phrases in a row, at another speed and with other pauses; each may be altered in place.</summary>
     public Clip Play(Dice dice, double speed, Action<Clip, PlayedPhrase>? alter = null)

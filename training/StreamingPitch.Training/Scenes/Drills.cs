@@ -4,8 +4,8 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
-/// Clean, sparse scenes that are rare among the others and that people try first: tones over the whole range, hum in
-/// a quiet room, and a soft sound after a loud one.
+/// Clean, sparse scenes that are rare among the others and that people try first: tones over the whole range, whistling,
+/// hum in a quiet room, and a soft sound after a loud one.
 /// </summary>
 internal static class Drills
 {
@@ -16,6 +16,7 @@ internal static class Drills
             (22, () => WordsOverHum(dice, material)),
             (20, () => SoftAfterLoud(dice, material)),
             (12, () => HumBeforeWords(dice, material)),
+            (8, () => Whistling(dice)),
             (6, () => AfterOverload(dice)))();
         clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
         return clip;
@@ -31,6 +32,12 @@ internal static class Drills
         }
 
         return WithHiss(dice, clip, dice.Pick(dice.Gain(-50, -18), dice.Gain(-130, -50)));
+    }
+
+    private static Clip Whistling(Dice dice)
+    {
+        Clip clip = Whistle.Make(dice);
+        return WithHiss(dice, clip, clip.Samples.Rms() * dice.Gain(-60, -20));
     }
 
     private static Clip WordsOverHum(Dice dice, Material material)
@@ -81,9 +88,16 @@ internal static class Drills
     /// <summary>A voice, or short tones, at about unit RMS while they sound.</summary>
     private static Clip Words(Dice dice, Material material)
     {
-        if (dice.Chance(0.4))
+        if (dice.Chance(0.35))
         {
             return Sources.Make(dice, material, dice.Pick(Subject.Speech, Subject.Song));
+        }
+
+        if (dice.Chance(0.45))
+        {
+            Clip words = SingleWords.Make(dice);
+            words.Samples.ScaleToRms(0.6);
+            return words;
         }
 
         var clip = Clip.Silent();

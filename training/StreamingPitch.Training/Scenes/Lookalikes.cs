@@ -4,21 +4,19 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
-/// Sounds that differ in little, for the last stretch of training: a test tone that is held for long, a machine that is
-/// nearly one, a voice over that machine, and notes that run into each other.
+/// Sounds that differ in little: a test tone that is held for long, a machine that is nearly one, a voice over that
+/// machine, and notes that run into each other.
 /// </summary>
 internal static class Lookalikes
 {
-    private const int OnePeriodMs = 3;
-
     public static Clip Make(Dice dice, Material material, Backgrounds backgrounds)
     {
         double[] Appliance() => dice.Chance(0.6) ? Motor.Make(dice) : backgrounds.Household(dice);
         Clip clip = dice.Weighted<Func<Clip>>(
             (16, () => LongTone(dice)),
-            (22, () => Legato(dice, material)),
+            (30, () => Legato(dice, material)),
             (17, () => Over(dice, Clip.Silent(), Appliance())),
-            (40, () => Over(dice, Sources.Make(dice, material, Subject.Speech), Appliance())),
+            (32, () => Over(dice, Sources.Make(dice, material, Subject.Speech), Appliance())),
             (5, () => Over(dice, Sources.Make(dice, material, Subject.Song), Appliance())))();
         clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
         return clip;
@@ -45,9 +43,6 @@ internal static class Lookalikes
             ? Instrument.Make(dice)
             : dice.Favour(material.Instruments, choice => choice.IsPianoOrGuitar ? 0.1 : 1).Solo(dice);
         clip.Samples.ScaleToRms(1).Add(Noises.Steady(dice), dice.Gain(-70, -30));
-
-        // A new note has a pitch only once it has repeated.
-        Array.Copy(clip.F0Hz, 0, clip.F0Hz, OnePeriodMs, Clip.Milliseconds - OnePeriodMs);
         return clip;
     }
 

@@ -22,7 +22,9 @@ internal static class Scene
             isVoice &= next is Subject.Speech or Subject.Song;
         }
 
-        bool reverberant = subject != Subject.TestTone && dice.Chance(subject == Subject.Song ? 0.36 : isVoice ? 0.26 : 0.1);
+        bool reverberant =
+            subject != Subject.TestTone && dice.Chance(subject == Subject.Song ? 0.36 : isVoice ? 0.26 : 0.1);
+        clip.Echoes = reverberant;
         double[]? room = reverberant ? Room.Response(dice, dice.Uniform(0.2, 0.85), dice.Uniform(-10, 8))
             : subject != Subject.TestTone && dice.Chance(0.35)
                 ? Room.Response(dice, dice.Uniform(0.08, 0.5), dice.Uniform(13, 32))

@@ -26,9 +26,10 @@ internal static class Sources
         Func<Clip> make = subject switch
         {
             Subject.Speech => dice.Weighted<Func<Clip>>(
-                (68, () => RealSpeech(dice, material)),
-                (17, () => LoweredSpeech.Make(dice, material.Speaker(dice, highestHz: 185))),
-                (15, () => Speech.Make(dice))),
+                (52, () => RealSpeech(dice, material)),
+                (30, () => LoweredSpeech.Make(dice, material.Speaker(dice, highestHz: 185))),
+                (15, () => Speech.Make(dice)),
+                (3, () => SingleWords.Make(dice))),
             Subject.Song => dice.Weighted<Func<Clip>>(
                 (48, () => SungSpeech.Make(dice, material.Speaker(dice))),
                 (44, () => Song.Make(dice)),
@@ -49,6 +50,6 @@ internal static class Sources
     public static Clip RealSpeech(Dice dice, Material material)
     {
         RecordedVoice voice = material.Speaker(dice);
-        return voice.Play(dice, voice.MedianHz < 160 ? dice.LogUniform(0.68, 1.15) : dice.LogUniform(0.8, 1.25));
+        return voice.Play(dice, voice.MedianHz < 160 ? dice.LogUniform(0.8, 1.2) : dice.LogUniform(0.9, 1.3));
     }
 }

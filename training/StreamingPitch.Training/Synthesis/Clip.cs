@@ -36,6 +36,9 @@ internal sealed record Clip(double[] Samples, double[] F0Hz)
 
     public Role[] Roles { get; } = new Role[Milliseconds];
 
+    /// <summary>Whether the room's echo is about as loud as the subject.</summary>
+    public bool Echoes { get; set; }
+
     public static Clip Silent() => new(new double[Length], new double[Milliseconds]);
 
     public bool IsVoiced(int ms) => F0Hz[ms] > 0 && Sureness[ms] > 0.5;

@@ -8,6 +8,10 @@ internal sealed class NoteLine
     // A line is heard as unbroken across a short gap.
     private const int LongestGapMs = 110;
 
+    // A new note has a pitch only once it has repeated.
+    private const int OnePeriodMs = 3;
+    private const double LeastLeapOctaves = 0.02;
+
     private const int HeardHalfWidthMs = 32;
 
     private static readonly double[] Hearing = Window.Hann((2 * HeardHalfWidthMs) + 1);
@@ -40,6 +44,14 @@ internal sealed class NoteLine
                 }
 
                 lastVoiced = ms;
+            }
+        }
+
+        for (int ms = f0Hz.Length - 1; ms > 0; ms--)
+        {
+            if (f0Hz[ms - 1] > 0 && f0Hz[ms] > 0 && Math.Abs(Math.Log2(f0Hz[ms] / f0Hz[ms - 1])) > LeastLeapOctaves)
+            {
+                f0Hz.Set(ms, OnePeriodMs, f0Hz[ms - 1]);
             }
         }
 

@@ -7,16 +7,28 @@ internal static class Whistle
     {
         (double[] octaves, double[] level) = (new double[Clip.Milliseconds], new double[Clip.Milliseconds]);
         var melody = new Melody(dice);
+        double[] scoops = new double[Clip.Milliseconds];
         for (int now = dice.Chance(0.4) ? 0 : dice.Below(800); now < Clip.Milliseconds;)
         {
             int length = (int)dice.LogUniform(100, 1200);
             octaves.Set(now, Clip.Milliseconds, 0.6 * melody.Next());
             level.Set(now, length, dice.Gain(-12, 0));
-            now += length + (dice.Chance(0.7) ? 0 : (int)dice.LogUniform(150, 1000));
+            if (now == 0 || level[now - 1] == 0)
+            {
+                // The lips find a note after the breath has started, mostly from below.
+                (double size, double scoopMs) = (dice.Pick(0, 1, 1) * dice.Normal(-0.3, 0.25), dice.Uniform(40, 160));
+                for (int ms = -30; ms < scoopMs; ms++)
+                {
+                    scoops.Set(now + ms, 1, size * Math.Pow(1 - (ms / scoopMs), 1.5));
+                }
+            }
+
+            now += length + (dice.Chance(0.55) ? 0 : (int)dice.LogUniform(150, 1000));
         }
 
         octaves.Smooth(dice.LogUniform(8, 80));
-        octaves.Add(dice.Wander(octaves.Length, 40), dice.Uniform(0.002, 0.02));
+        octaves.Add(scoops, 1);
+        octaves.Add(dice.Wander(octaves.Length, 40), dice.LogUniform(0.002, 0.05));
         level.Smooth(dice.Uniform(4, 15));
         (double baseHz, double overtone, double breath) =
             (dice.LogUniform(800, 3600), dice.Gain(-60, -20), dice.Gain(-50, -20));

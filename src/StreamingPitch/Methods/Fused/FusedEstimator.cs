@@ -58,29 +58,29 @@ internal sealed class FusedEstimator : IPitchEstimator
 
         _evidence.Extract();
         _network.Step(_evidence.Frame);
-        _pauseWatch.Review(_network.Opinion[^3]);
+        ReadOnlySpan<float> opinion = _network.Head.Opinion;
+        _pauseWatch.Review(opinion[^3]);
 
         // When the likeliest pitch is out of range, the best one in range is only as sure as its share.
-        GridPeak likeliest = _network.Likeliest;
+        GridPeak likeliest = _network.Head.Likeliest;
         GridPeak chosen = likeliest.Bin >= _lowestBin && likeliest.Bin <= _highestBin
             ? likeliest
-            : _network.BestWithin(_lowestBin, _highestBin);
-        ReadOnlySpan<float> opinion = _network.Opinion;
-        Ruling ruling = new(chosen.Bin, opinion[^2], opinion[^1]);
-        _measured = ruling.AnyLogOdds > LeastMeasuredLogOdds;
+            : _network.Head.BestWithin(_lowestBin, _highestBin);
+        (float bin, float anyLogOdds, float voiceLogOdds) = (chosen.Bin, opinion[^2], opinion[^1]);
+        _measured = anyLogOdds > LeastMeasuredLogOdds;
         if (_measured)
         {
-            Measurement measurement = _fineStage.Measure(_evidence.Hop, (float)PitchGrid.ToHz(chosen.Bin));
-            ruling = _referee.Rule(opinion, chosen.Bin, measurement);
+            Measurement measurement = _fineStage.Measure(_evidence.Hop, (float)PitchGrid.ToHz(bin));
+            bin = _referee.Rule(opinion, _network.EchoLogOdds, bin, measurement);
         }
         else
         {
             _fineStage.Pass(_evidence.Hop);
         }
 
-        float logOdds = _voiceOnly ? Math.Min(ruling.VoiceLogOdds, ruling.AnyLogOdds) : ruling.AnyLogOdds;
+        float logOdds = _voiceOnly ? Math.Min(voiceLogOdds, anyLogOdds) : anyLogOdds;
         float confidence = Math.Min(chosen.Mass / likeliest.Mass, 1) / (1 + MathF.Exp(-Math.Max(logOdds, -30)));
-        return _latest = new((float)PitchGrid.ToHz(ruling.Bin), confidence, confidence >= _voicingThreshold);
+        return _latest = new((float)PitchGrid.ToHz(bin), confidence, confidence >= _voicingThreshold);
     }
 
     public void Reset()

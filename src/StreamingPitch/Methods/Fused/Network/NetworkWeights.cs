@@ -18,9 +18,11 @@ internal sealed class NetworkWeights
     {
         using var reader = new BinaryReader(stream);
         Layer Next() => new(ReadTensor(reader), ReadTensor(reader));
+        Layer[] WithEachBias(float[] matrix) =>
+            [new(matrix, ReadTensor(reader)), new(matrix, ReadTensor(reader)), new(matrix, ReadTensor(reader))];
         Layer[] Split(float[] matrix, float[] bias)
         {
-            // Into the three gates of the recurrent unit, or the three heads.
+            // Into the three gates of the recurrent unit.
             var parts = new Layer[3];
             for (int part = 0; part < parts.Length; part++)
             {
@@ -41,11 +43,10 @@ internal sealed class NetworkWeights
         (Admit, Steer) = (Next(), Next());
         Recall = new Layer(ReadTensor(reader), new float[Layer.Width]);
         Refine = Next();
-        Score = Split(ReadTensor(reader), ReadTensor(reader));
-        float[] weigh = ReadTensor(reader);
-        Weigh = [new(weigh, ReadTensor(reader)), new(weigh, ReadTensor(reader)), new(weigh, ReadTensor(reader))];
-        Verdict = Split(ReadTensor(reader), ReadTensor(reader));
-        Review = [Next(), Next(), Next()];
+        Score = Next();
+        Weigh = WithEachBias(ReadTensor(reader));
+        Verdict = Next();
+        Review = WithEachBias(ReadTensor(reader));
         Ruling = [Next(), Next(), Next()];
     }
 
@@ -76,11 +77,11 @@ internal sealed class NetworkWeights
 
     public Layer Refine { get; }
 
-    public Layer[] Score { get; }
+    public Layer Score { get; }
 
     public Layer[] Weigh { get; }
 
-    public Layer[] Verdict { get; }
+    public Layer Verdict { get; }
 
     public Layer[] Review { get; }
 

@@ -8,20 +8,14 @@ namespace StreamingPitch.Methods.Fused.Network;
 /// <summary>
 /// Weighs the evidence of one stream, hop by hop; training/network.py is its twin. A survey names four candidates,
 /// wide layers look at each, a recurrent unit sums up the scene, and the candidates are weighed again in its light.
-/// One head for each lookahead gives the pitch's probabilities and says whose sound it is.
+/// Each lookahead has its own head.
 /// </summary>
 internal sealed class PitchNetwork(NetworkWeights weights, int head)
 {
-    /// <summary>The length of <see cref="Opinion"/>.</summary>
-    public const int OpinionLength = Width + 3;
+    public const int PooledChannels = 32;
 
     private const int Width = Layer.Width;
     private const int Candidates = LayerKernel.Places;
-    private const int PooledChannels = 32;
-
-    // A candidate scores the bins this far to each side, so probabilities start one bin under the grid.
-    private const int ScoredReach = 3;
-    private const int ScoredBins = (2 * ScoredReach) + 1;
 
     private readonly Survey _survey = new(weights);
     private readonly RecurrentUnit _scene = new(weights.GatesFromInput, weights.GatesFromState);
@@ -31,19 +25,29 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
     private readonly AlignedFloats _third = new(Candidates * Width);
     private readonly float[] _input = new float[2 * Width];
     private readonly float[] _output = new float[Width];
-    private readonly float[] _opinion = new float[2 * Width];
     private readonly float[] _attention = new float[Candidates];
-    private readonly float[] _scores = new float[32];
-    private readonly float[] _probabilities = new float[PitchGrid.Bins + 16];
 
-    /// <summary>The likeliest pitch of the latest hop.</summary>
-    public GridPeak Likeliest { get; private set; }
+    // The last two lookaheads lie one hop apart. At a word's edges the shorter one's evidence is nearer to the instant.
+    private readonly Head? _earlier = head == NetworkWeights.HeadCount - 1 ? new(weights, head - 1) : null;
 
-    /// <summary>
-    /// The last hidden layer, then the log odds that there is a pitch, that it is <see cref="Likeliest"/>, and that it
-    /// is that and a voice's.
-    /// </summary>
-    public ReadOnlySpan<float> Opinion => _opinion.AsSpan(0, OpinionLength);
+    /// <summary>What it says of the latest hop.</summary>
+    public Head Head { get; } = new(weights, head);
+
+    /// <summary>The log odds that the room's echo is about as loud as the sound.</summary>
+    public float EchoLogOdds { get; private set; }
+
+    /// <summary>The first channels, averaged over the candidates.</summary>
+    [MethodImpl(Simd.Kernel)]
+    public static void Pool(Span<float> channels, ReadOnlySpan<float> shares, Span<float> output)
+    {
+        Span<Vector<float>> values = Simd.Vectors(channels), sums = Simd.Vectors(output[..PooledChannels]);
+        int step = Width / Vector<float>.Count;
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = (values[i] * shares[0]) + (values[step + i] * shares[1])
+                + (values[(2 * step) + i] * shares[2]) + (values[(3 * step) + i] * shares[3]);
+        }
+    }
 
     [MethodImpl(Simd.Kernel)]
     public void Step(EvidenceFrame evidence)
@@ -56,9 +60,9 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
 
         // The first outputs of this layer serve twice: as a first vote on the candidate, and as its traits.
         weights.Mix.ApplyToEach(_second, _third);
-        Vector4 votes = new(_third.Span[0], _third.Span[Width], _third.Span[2 * Width], _third.Span[3 * Width]);
+        Vector4 votes = OfEach(_third, channel: 0);
         Attend(votes);
-        Pool(_second, _input);
+        Pool(_second, _attention, _input);
         evidence.Summary.CopyTo(_input.AsSpan(PooledChannels));
         _scene.Step(_input.AsSpan(0, PooledChannels + EvidenceFrame.SummaryLength));
 
@@ -66,32 +70,17 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         Layer.Rectify(_third);
         weights.Refine.ApplyToEach(_third, _second);
         Layer.Rectify(_second, skipped: _third);
-        weights.Score[head].ApplyToEach(_second, _first);
-        SpreadOverGrid(votes);
-        Likeliest = BestWithin(-1, PitchGrid.Bins);
-        Judge(evidence);
-    }
-
-    /// <summary>The likeliest pitch whose top lies from one bin to another; it has no mass if there is none.</summary>
-    [MethodImpl(Simd.Kernel)]
-    public GridPeak BestWithin(int lowestBin, int highestBin)
-    {
-        (int top, float largest) = (lowestBin, 0);
-        foreach (int candidate in _survey.Candidates)
+        weights.Score.ApplyToEach(_second, _first);
+        Head.Spread(_survey.Candidates, _first, votes);
+        if (_earlier is not null)
         {
-            int last = Math.Min(candidate + ScoredReach, highestBin);
-            for (int bin = Math.Max(candidate - ScoredReach, lowestBin); bin <= last; bin++)
-            {
-                if (_probabilities[bin + 1] > largest)
-                {
-                    (top, largest) = (bin, _probabilities[bin + 1]);
-                }
-            }
+            float deference = Vector4.Dot(OfEach(_first, Head.ScoreCount), Vector4.Create(_attention));
+            Head.Defer(_earlier, 1 / (1 + MathF.Exp(-Math.Max(deference, -30))));
         }
 
-        return GridPeak.Around(_probabilities, top + 1) is var peak && largest > 0
-            ? peak with { Bin = peak.Bin - 1 }
-            : new GridPeak(lowestBin, 0);
+        Head.Judge(_scene.State, _second, evidence, _earlier);
+        _earlier?.Spread(_survey.Candidates, _first, votes);
+        _earlier?.Judge(_scene.State, _second, evidence, earlier: null);
     }
 
     public void Reset()
@@ -99,7 +88,12 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         _survey.Reset();
         _scene.Reset();
         _memory.Reset();
+        _earlier?.Reset();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 OfEach(ReadOnlySpan<float> channels, int channel) => new(
+        channels[channel], channels[Width + channel], channels[(2 * Width) + channel], channels[(3 * Width) + channel]);
 
     [MethodImpl(Simd.Kernel)]
     private void Attend(Vector4 votes)
@@ -107,19 +101,6 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         float best = float.MaxNative(float.MaxNative(votes.X, votes.Y), float.MaxNative(votes.Z, votes.W));
         Vector4 odds = Vector4.Exp(Vector4.MaxNative(votes - new Vector4(best), new(-30)));
         (odds / Vector4.Sum(odds)).CopyTo(_attention);
-    }
-
-    /// <summary>The first channels, averaged over the candidates by the attention.</summary>
-    [MethodImpl(Simd.Kernel)]
-    private void Pool(Span<float> channels, Span<float> output)
-    {
-        Span<Vector<float>> values = Simd.Vectors(channels), sums = Simd.Vectors(output[..PooledChannels]);
-        int step = Width / Vector<float>.Count;
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] = (values[i] * _attention[0]) + (values[step + i] * _attention[1])
-                + (values[(2 * step) + i] * _attention[2]) + (values[(3 * step) + i] * _attention[3]);
-        }
     }
 
     /// <summary>Adds the scene and the memories to each candidate, and lets the memories take in this hop.</summary>
@@ -145,51 +126,8 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
 
         weights.Recall.AddForEach(_first, _third);
         weights.Admit.Apply(_scene.State, _output);
+        EchoLogOdds = _output[TraitMemory.Memories];
         steering[0] = FastMath.Sigmoid(steering[0]) * evidence.Summary[^1];
         _memory.Admit(attended, gates: _output);
-    }
-
-    /// <summary>Turns the scores into probabilities of bins, and the attention into those of candidates.</summary>
-    [MethodImpl(Simd.Kernel)]
-    private void SpreadOverGrid(Vector4 votes)
-    {
-        Span<float> scores = _scores;
-        for (int candidate = 0; candidate < Candidates; candidate++)
-        {
-            for (int i = 0; i < ScoredBins; i++)
-            {
-                scores[(candidate * ScoredBins) + i] = _first.Span[(candidate * Width) + i] + votes[candidate];
-            }
-        }
-
-        scores[(Candidates * ScoredBins)..].Fill(-1e9f);
-        FastMath.Softmax(scores);
-        Array.Clear(_probabilities);
-        for (int candidate = 0; candidate < Candidates; candidate++)
-        {
-            Span<float> bins = _probabilities.AsSpan(_survey.Candidates[candidate] - ScoredReach + 1, ScoredBins);
-            float sum = 0;
-            for (int i = 0; i < bins.Length; i++)
-            {
-                bins[i] += scores[(candidate * ScoredBins) + i];
-                sum += scores[(candidate * ScoredBins) + i];
-            }
-
-            _attention[candidate] = sum;
-        }
-    }
-
-    [MethodImpl(Simd.Kernel)]
-    private void Judge(EvidenceFrame evidence)
-    {
-        const int Pooled = Width + PooledChannels, Length = Pooled + LevelEvidence.SummaryLength + 2;
-        _scene.State.CopyTo(_input);
-        Pool(_second, _input.AsSpan(Width));
-        evidence.Summary.AsSpan(0, LevelEvidence.SummaryLength).CopyTo(_input.AsSpan(Pooled));
-        (_input[Length - 2], _input[Length - 1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
-        Span<float> hidden = _opinion.AsSpan(0, Width);
-        weights.Weigh[head].Apply(_input.AsSpan(0, Length), hidden);
-        Layer.Rectify(hidden);
-        weights.Verdict[head].Apply(hidden, _opinion.AsSpan(Width));
     }
 }

@@ -10,7 +10,8 @@ namespace StreamingPitch.Methods.Fused.Network;
 /// </summary>
 internal sealed class TraitMemory
 {
-    private const int Memories = 3;
+    public const int Memories = 3;
+
     private const int FeaturesPerMemory = 10;
 
     private readonly Vector4[] _sums = new Vector4[Memories];
