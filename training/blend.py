@@ -1,4 +1,7 @@
-"""Moves the polished network part of the way back to the broad one, and writes a sample of its outputs."""
+"""
+Moves a network part of the way back to the one that it started from, and writes a sample of its outputs. The mean keeps
+what was taught last, and most of what that made it forget.
+"""
 import argparse
 from pathlib import Path
 
@@ -7,11 +10,7 @@ import torch
 
 from examples import CHUNK_FRAMES, Examples
 from network import Network
-from referee import Referee
-from weights import read_network, write_weights
-
-# The mean keeps what the polish taught, and most of what it made the network forget.
-BROAD_SHARE = 0.3
+from weights import encode, read_network
 
 
 def write_sample(path: Path, network: Network, examples: Examples) -> None:
@@ -27,16 +26,19 @@ def write_sample(path: Path, network: Network, examples: Examples) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("examples", "broad", "polished", "weights", "sample"):
+    for name in ("examples", "earlier", "later", "weights", "sample"):
         parser.add_argument(name, type=Path)
+    parser.add_argument("--first", type=float, required=True, help="the share of the earlier network")
     args = parser.parse_args()
     examples = Examples(args.examples)
-    broad, network = Network(examples.layout), Network(examples.layout)
-    read_network(args.broad, broad)
-    read_network(args.polished, network)
-    for tensor, before in zip(network.parameters(), broad.parameters()):
-        tensor.data.lerp_(before.data, BROAD_SHARE)
-    write_weights(args.weights, network.half().float(), Referee())
+    earlier, network = Network(examples.layout), Network(examples.layout)
+    read_network(args.earlier, earlier)
+    read_network(args.later, network)
+    for tensor, before in zip(network.parameters(), earlier.parameters()):
+        tensor.data.lerp_(before.data, args.first)
+    # The earlier network's referee stays.
+    blended = encode(network.half().float())
+    args.weights.write_bytes(blended + args.earlier.read_bytes()[len(blended):])
     write_sample(args.sample, network, examples)
 
 

@@ -8,13 +8,14 @@ using StreamingPitch.Training.Synthesis;
 const int DrillsPercent = 8;
 
 if (args is not [string materialFolder, string folder, string clipsText, string seedText, string lookalikesText,
-    string heldText, .. var weightsPath]
+    string heldText, string glidesText, .. var weightsPath]
     || !int.TryParse(clipsText, out int clips) || clips is < 1 or >= Dice.Streams
     || !byte.TryParse(seedText, out byte seed) || !byte.TryParse(lookalikesText, out byte lookalikesPercent)
-    || !byte.TryParse(heldText, out byte heldPercent) || weightsPath.Length > 1)
+    || !byte.TryParse(heldText, out byte heldPercent) || !byte.TryParse(glidesText, out byte glidesPercent)
+    || weightsPath.Length > 1)
 {
     Console.Error.WriteLine("Writes the network's examples, or with its weights the referee's. "
-        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) PERCENT_OF_LOOKALIKES PERCENT_OF_HELD_NOTES [WEIGHTS]");
+        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) %LOOKALIKES %HELD_NOTES %GLIDES [WEIGHTS]");
     return 2;
 }
 
@@ -43,6 +44,7 @@ static byte[] Bytes(float[] values) => MemoryMarshal.AsBytes<float>(values).ToAr
 Clip MakeClip(int index) => index % 100 < DrillsPercent ? Drills.Make(new Dice(seed, index), material)
     : index % 100 < DrillsPercent + lookalikesPercent ? Lookalikes.Make(new Dice(seed, index), material, backgrounds)
     : index % 100 < DrillsPercent + lookalikesPercent + heldPercent ? HeldNotes.Make(new Dice(seed, index))
+    : index % 100 >= 100 - glidesPercent ? Glides.Make(new Dice(seed, index), material)
     : Scene.Make(new Dice(seed, index), material, backgrounds);
 
 // Each clip has its own seed and they are written in order, so the number of cores does not change the result.

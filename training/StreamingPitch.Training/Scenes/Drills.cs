@@ -4,8 +4,8 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
-/// Clean, sparse scenes that are rare among the others and that people try first: tones over the whole range, whistling,
-/// hum in a quiet room, and a soft sound after a loud one.
+/// Clean, sparse scenes that are rare among the others and that people try first: tones over the whole range,
+/// whistling, hum in a quiet room, and a soft sound after a loud one.
 /// </summary>
 internal static class Drills
 {

@@ -1,0 +1,59 @@
+using StreamingPitch.Training.Recorded;
+using StreamingPitch.Training.Synthesis;
+
+namespace StreamingPitch.Training.Scenes;
+
+/// <summary>
+/// A voice that slides slowly and widely on one vowel, as in a warm-up. Elsewhere only instruments do that, and the
+/// network would tell them by it.
+/// </summary>
+internal static class Glides
+{
+    public static Clip Make(Dice dice, Material material)
+    {
+        double[] octaves = new double[Clip.Milliseconds];
+        octaves.Add(dice.Wander(octaves.Length, dice.LogUniform(300, 1500)), dice.Uniform(0.1, 0.3));
+        Clip clip = dice.Chance(0.5)
+            ? Warped(dice, dice.Pick<RecordedVoice>(material.Singers), octaves)
+            : Synthetic(dice, octaves);
+        clip.Samples.Shape(Filters.Colour(dice, dice.Uniform(0, 6))).ScaleToRms(1)
+            .Add(Noises.Steady(dice), dice.Gain(-70, -22));
+        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
+        return clip;
+    }
+
+    private static Clip Warped(Dice dice, RecordedVoice voice, double[] octaves)
+    {
+        var clip = Clip.Silent();
+        double position = -dice.Pick(0, dice.Below(Recording.RateHz));
+        for (int n = 0; n < Clip.Length; n++)
+        {
+            double speed = double.Exp2(octaves.At((double)n / Clip.SamplesPerMs));
+            position = position < voice.Sound.Length ? position + (speed * Recording.Step) : -dice.Below(8000);
+            if (position >= 0)
+            {
+                (int ms, double sourceMs) = (n / Clip.SamplesPerMs, position / Recording.SamplesPerMs);
+                (clip.Samples[n], clip.Sureness[ms]) = (voice.Sound.At(position), voice.Sureness(sourceMs));
+                clip.F0Hz[ms] = clip.Sureness[ms] > 0 ? speed * voice.F0Hz(sourceMs) : 0;
+            }
+        }
+
+        return clip;
+    }
+
+    private static Clip Synthetic(Dice dice, double[] octaves)
+    {
+        var articulation = new Articulation(dice, dice.Uniform(0.92, 1.2));
+        for (int now = dice.Pick(0, dice.Below(800)); now < Clip.Milliseconds;)
+        {
+            now = articulation.Vowel(now, (int)dice.Uniform(1500, 6000), dice.Gain(-6, 0));
+            now = articulation.Pause(now, (int)dice.Uniform(200, 1000));
+        }
+
+        articulation.Octaves.Add(octaves, 1);
+        articulation.Octaves.Add(dice.Wander(octaves.Length, 40), dice.Uniform(0.002, 0.01));
+        articulation.Blend();
+        return Voice.Render(dice, articulation, dice.LogUniform(95, 450), jitter: dice.LogUniform(0.001, 0.008),
+            attackMs: 35, releaseMs: 60).LabelAsHeard(dice);
+    }
+}
