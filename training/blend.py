@@ -10,12 +10,13 @@ import torch
 
 from examples import CHUNK_FRAMES, Examples
 from network import Network
-from weights import encode, read_network
+from referee import Referee
+from weights import read_network, write_weights
 
 
 def write_sample(path: Path, network: Network, examples: Examples) -> None:
     """A stretch of voice, to hold the C# network against: each frame's evidence, level and outputs."""
-    clip = int((examples.truths[:, 20:CHUNK_FRAMES, 2] > 0).sum(1).argmax())
+    clip = int((examples.true_bins[:, 20:CHUNK_FRAMES] > 0).sum(1).argmax())
     batch = examples.batch(np.array([clip]), np.array([0]), np.array([True]))
     with torch.no_grad():
         output = network(batch, network.start(1))
@@ -36,10 +37,8 @@ def main() -> None:
     read_network(args.later, network)
     for tensor, before in zip(network.parameters(), earlier.parameters()):
         tensor.data.lerp_(before.data, args.first)
-    # The earlier network's referee stays.
-    blended = encode(network.half().float())
-    args.weights.write_bytes(blended + args.earlier.read_bytes()[len(blended):])
-    write_sample(args.sample, network, examples)
+    write_weights(args.weights, network, Referee())
+    write_sample(args.sample, network.half().float(), examples)
 
 
 if __name__ == "__main__":

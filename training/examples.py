@@ -13,6 +13,8 @@ CHUNK_FRAMES = 40
 LINGERING_FRAMES = 8 * CHUNK_FRAMES  # played again and again, they stand for a note that is held for a minute
 PAST_FRAMES = 4  # as far back as the network reads
 HEADS = 3
+LEVEL_COLUMN, ECHO_COLUMN, LABELS_COLUMN = range(3)  # of a frame's truths, as ExampleRecorder.cs writes them
+TRUTHS = LABELS_COLUMN + 3 * HEADS
 BINS = 176
 PADDING_BINS = 80
 NEARBY_FRAMES = (-2, -1, 1, 2)
@@ -84,17 +86,19 @@ class Layout:
         rows[:, measured:, :, PADDING_BINS:-PADDING_BINS] = self.fixed_rows[:, None]
         rows[torch.from_numpy(~started), :, :PAST_FRAMES] = 0
         summary = torch.from_numpy(evidence[:, PAST_FRAMES:, -self.summary:]) * self.unit
-        labels = torch.from_numpy(truths[..., 2:]).unflatten(2, (HEADS, 3))
+        labels = torch.from_numpy(truths[..., LABELS_COLUMN:]).unflatten(2, (HEADS, 3))
         bins, sureness, roles = labels.unbind(3)
         nearby = (torch.arange(bins.shape[1])[:, None] + torch.tensor(NEARBY_FRAMES)).clamp(0, bins.shape[1] - 1)
-        return Batch(rows, summary, torch.from_numpy(truths[..., 0]), torch.from_numpy(truths[..., 1]),
+        log_level, echoes = (torch.from_numpy(truths[..., column]) for column in (LEVEL_COLUMN, ECHO_COLUMN))
+        return Batch(rows, summary, log_level, echoes,
                      Labels(bins, sureness, roles, bins[:, nearby].transpose(2, 3)), torch.from_numpy(fresh))
 
 
 class Examples:
     def __init__(self, folder: Path) -> None:
         self.layout = Layout(folder)
-        self.truths = np.fromfile(folder / "labels.f32", np.float32).reshape(-1, self.layout.frames, 2 + 3 * HEADS)
+        self.truths = np.fromfile(folder / "labels.f32", np.float32).reshape(-1, self.layout.frames, TRUTHS)
+        self.true_bins = self.truths[..., LABELS_COLUMN]  # of the first head; 0 where unvoiced
         self.evidence = np.memmap(folder / "evidence.i8", np.int8, "r").reshape(*self.truths.shape[:2], -1)
 
     def batch(self, clips: np.ndarray, starts: np.ndarray, fresh: np.ndarray) -> Batch:
@@ -102,9 +106,9 @@ class Examples:
         return self.layout.batch(np.asarray(self.evidence[clips[:, None], frames.clip(0)]),
                                  self.truths[clips[:, None], frames[:, PAST_FRAMES:]], starts > 0, fresh)
 
-    def streams(self, random: np.random.Generator, size: int, linger: bool) -> Iterator[Batch]:
+    def streams(self, random: np.random.Generator, size: int) -> Iterator[Batch]:
         """Plays clips side by side; a clip that ends is followed by another, unless it lingers on a held note."""
-        late = self.truths[:, -LINGERING_FRAMES:, 2]
+        late = self.true_bins[:, -LINGERING_FRAMES:]
         held = (late.min(1) > 0) & (np.ptp(late, axis=1) < 0.1)
         clips = random.integers(len(self.truths), size=size)
         starts = CHUNK_FRAMES * random.integers(self.layout.frames // CHUNK_FRAMES, size=size)
@@ -112,9 +116,8 @@ class Examples:
         while True:
             yield self.batch(clips, starts, fresh)
             starts = (starts + CHUNK_FRAMES) % self.layout.frames
-            if linger:
-                again = (starts == 0) & held[clips] & (random.random(size) < 0.8)
-                starts[again] = self.layout.frames - LINGERING_FRAMES
+            again = (starts == 0) & held[clips] & (random.random(size) < 0.8)
+            starts[again] = self.layout.frames - LINGERING_FRAMES
             clips = np.where(starts == 0, random.integers(len(self.truths), size=size), clips)
             # Going on without a reset teaches a change of scene, and keeps the state sound on long streams.
             fresh = (starts == 0) & (random.random(size) < 0.8)

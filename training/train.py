@@ -18,7 +18,7 @@ STREAMS = 20
 # Groups of streams take turns, so that one step's scenes are not the last one's.
 GROUPS = 5
 HEAD_WEIGHTS = torch.tensor([0.15, 0.3, 0.55])
-ECHO_WEIGHT = 0.05
+ECHO_WEIGHT = 0.07
 TARGET_WIDTH_BINS = 0.5
 
 
@@ -48,9 +48,9 @@ def loss_and_scores(output: Output, batch: Batch) -> tuple[Tensor, list[float]]:
     return loss, [*map(float, scores)]
 
 
-def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int, linger: bool) -> None:
+def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int) -> None:
     random = np.random.default_rng(seed)
-    groups = [examples.streams(random, STREAMS, linger) for _ in range(GROUPS)]
+    groups = [examples.streams(random, STREAMS) for _ in range(GROUPS)]
     states = [network.start(STREAMS) for _ in groups]
     optimiser = Soap(network)
     recent = []
@@ -80,7 +80,6 @@ def main() -> None:
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=3e-3, help="the peak of the learning rate")
     parser.add_argument("--start", type=Path, help="weights to go on from")
-    parser.add_argument("--linger", action="store_true", help="repeats the ends of held notes")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     torch.set_num_threads(1)
@@ -90,7 +89,7 @@ def main() -> None:
     network = Network(examples.layout)
     if args.start:
         read_network(args.start, network)
-    fit(network, examples, args.steps, args.rate, args.seed, args.linger)
+    fit(network, examples, args.steps, args.rate, args.seed)
     write_weights(args.weights, network, Referee())
 
 

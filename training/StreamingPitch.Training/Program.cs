@@ -5,17 +5,16 @@ using StreamingPitch.Training.Recorded;
 using StreamingPitch.Training.Scenes;
 using StreamingPitch.Training.Synthesis;
 
-const int DrillsPercent = 8;
+const int DrillsPercent = 9;
 
 if (args is not [string materialFolder, string folder, string clipsText, string seedText, string lookalikesText,
-    string heldText, string glidesText, .. var weightsPath]
+    .. var weightsPath]
     || !int.TryParse(clipsText, out int clips) || clips is < 1 or >= Dice.Streams
     || !byte.TryParse(seedText, out byte seed) || !byte.TryParse(lookalikesText, out byte lookalikesPercent)
-    || !byte.TryParse(heldText, out byte heldPercent) || !byte.TryParse(glidesText, out byte glidesPercent)
     || weightsPath.Length > 1)
 {
     Console.Error.WriteLine("Writes the network's examples, or with its weights the referee's. "
-        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) %LOOKALIKES %HELD_NOTES %GLIDES [WEIGHTS]");
+        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) %LOOKALIKES [WEIGHTS]");
     return 2;
 }
 
@@ -41,11 +40,15 @@ return 0;
 
 static byte[] Bytes(float[] values) => MemoryMarshal.AsBytes<float>(values).ToArray();
 
-Clip MakeClip(int index) => index % 100 < DrillsPercent ? Drills.Make(new Dice(seed, index), material)
-    : index % 100 < DrillsPercent + lookalikesPercent ? Lookalikes.Make(new Dice(seed, index), material, backgrounds)
-    : index % 100 < DrillsPercent + lookalikesPercent + heldPercent ? HeldNotes.Make(new Dice(seed, index))
-    : index % 100 >= 100 - glidesPercent ? Glides.Make(new Dice(seed, index), material)
-    : Scene.Make(new Dice(seed, index), material, backgrounds);
+Clip MakeClip(int index)
+{
+    var dice = new Dice(seed, index);
+    Clip clip = index % 100 < DrillsPercent ? Drills.Make(dice, material)
+        : index % 100 < DrillsPercent + lookalikesPercent ? Lookalikes.Make(dice, material, backgrounds)
+        : Scene.Make(dice, material, backgrounds);
+    clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
+    return clip;
+}
 
 // Each clip has its own seed and they are written in order, so the number of cores does not change the result.
 void Write(string[] names, Func<Clip, byte[][]> record)

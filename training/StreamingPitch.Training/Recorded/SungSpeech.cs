@@ -12,9 +12,9 @@ internal static class SungSpeech
 
     public static Clip Make(Dice dice, RecordedVoice voice)
     {
-        (double[] voiced, double[] unvoiced) = (new double[Clip.Length], new double[Clip.Length]);
+        double[] unvoiced = new double[Clip.Length];
         (double[] octaves, double[] vibrato) = (new double[Clip.Milliseconds], new double[Clip.Milliseconds]);
-        List<(int Run, int StartMs, int LengthMs, double Gain)> syllables = [];
+        List<Syllable> syllables = [];
         var melody = new Melody(dice);
         double vibratoOctaves = dice.Chance(0.5) ? dice.Uniform(0.005, 0.08) : 0;
         double longestMs = dice.LogUniform(350, 2000);
@@ -28,7 +28,7 @@ internal static class SungSpeech
             voice.Sound.AddTo(unvoiced, now, startMs - consonantMs, consonantMs, 1, gain * dice.Gain(-8, 0), 8);
             now += consonantMs;
             int length = (int)Math.Max(1.2 * (endMs - startMs), dice.LogUniform(150, longestMs));
-            syllables.Add((run, now, length, gain));
+            syllables.Add(new Syllable(run, now, length, gain));
             for (int note = now; note < now + length - 100; note += (int)dice.LogUniform(150, 2 * longestMs))
             {
                 double target = (Math.Round(8 * melody.Next()) / 12) + dice.Normal(0, 0.018);
@@ -44,6 +44,27 @@ internal static class SungSpeech
         }
 
         Melody.Loosen(dice, octaves, vibrato);
+        return Sing(dice, voice, syllables, octaves, unvoiced);
+    }
+
+    /// <summary>Long vowels, a breath apart, along a given line.</summary>
+    public static Clip Glide(Dice dice, RecordedVoice voice, double[] octaves)
+    {
+        List<Syllable> syllables = [];
+        for (int now = dice.Pick(0, dice.Below(800)); now < Clip.Milliseconds; now += (int)dice.Uniform(200, 1000))
+        {
+            int run = dice.Below(voice.Runs.Count);
+            syllables.Add(new Syllable(run, now, (int)dice.Uniform(1500, 5000), dice.Gain(-6, 0) / RmsOf(voice, run)));
+            now += syllables[^1].LengthMs;
+        }
+
+        return Sing(dice, voice, syllables, octaves, unvoiced: new double[Clip.Length]);
+    }
+
+    private static Clip Sing(
+        Dice dice, RecordedVoice voice, List<Syllable> syllables, double[] octaves, double[] unvoiced)
+    {
+        double[] voiced = new double[Clip.Length];
         double baseHz = Melody.NearestNoteHz(voice.MedianHz * dice.LogUniform(0.85, 1.55));
         double[] cycleHz = [.. octaves.Select(octave => baseHz * Math.Pow(2, octave))];
         (double jitter, double tractScale) = (dice.LogUniform(0.001, 0.008), dice.LogUniform(0.92, 1.1));
@@ -80,4 +101,7 @@ internal static class SungSpeech
                select cycle + ((double)step / steps),
         ];
     }
+
+    /// <summary>One of the recording's voiced stretches, and where it lies in the clip.</summary>
+    private sealed record Syllable(int Run, int StartMs, int LengthMs, double Gain);
 }

@@ -23,7 +23,7 @@ internal sealed class Backgrounds(Dice poolDice, Material material)
         Kind kind = subject switch
         {
             Subject.Speech => dice.Weighted(
-                (53, Kind.Noise), (19, Kind.Household), (21, Kind.Talker), (3, Kind.Music), (4, Kind.Hum)),
+                (50, Kind.Noise), (22, Kind.Household), (21, Kind.Talker), (3, Kind.Music), (4, Kind.Hum)),
             Subject.Song => dice.Weighted(
                 (37, Kind.Noise), (20, Kind.Household), (2, Kind.Talker), (38, Kind.Music), (3, Kind.Hum)),
             Subject.Nobody => dice.Weighted((12, Kind.Noise), (60, Kind.Household), (10, Kind.Music), (18, Kind.Hum)),

@@ -5,22 +5,18 @@ namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
 /// Clean, sparse scenes that are rare among the others and that people try first: tones over the whole range,
-/// whistling, hum in a quiet room, and a soft sound after a loud one.
+/// whistling, a vocal warm-up, hum in a quiet room, and a soft sound after a loud one.
 /// </summary>
 internal static class Drills
 {
-    public static Clip Make(Dice dice, Material material)
-    {
-        Clip clip = dice.Weighted<Func<Clip>>(
-            (40, () => Tones(dice)),
-            (22, () => WordsOverHum(dice, material)),
-            (20, () => SoftAfterLoud(dice, material)),
-            (12, () => HumBeforeWords(dice, material)),
-            (8, () => Whistling(dice)),
-            (6, () => AfterOverload(dice)))();
-        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
-        return clip;
-    }
+    public static Clip Make(Dice dice, Material material) => dice.Weighted<Func<Clip>>(
+        (40, () => Tones(dice)),
+        (22, () => WordsOverHum(dice, material)),
+        (20, () => SoftAfterLoud(dice, material)),
+        (20, () => WarmUp(dice, material)),
+        (12, () => HumBeforeWords(dice, material)),
+        (8, () => Whistling(dice)),
+        (6, () => AfterOverload(dice)))();
 
     private static Clip Tones(Dice dice)
     {
@@ -38,6 +34,14 @@ internal static class Drills
     {
         Clip clip = Whistle.Make(dice);
         return WithHiss(dice, clip, clip.Samples.Rms() * dice.Gain(-60, -20));
+    }
+
+    private static Clip WarmUp(Dice dice, Material material)
+    {
+        Clip clip = Glides.Make(dice, material);
+        clip.Samples.Shape(Filters.Colour(dice, dice.Uniform(0, 6))).ScaleToRms(1)
+            .Add(Noises.Steady(dice), dice.Pick(dice.Gain(-70, -22), dice.Gain(-110, -50)));
+        return clip;
     }
 
     private static Clip WordsOverHum(Dice dice, Material material)

@@ -4,31 +4,36 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
-/// A voice that slides slowly and widely on one vowel, as in a warm-up. Elsewhere only instruments do that, and the
-/// network would tell them by it.
+/// A voice that stays or slides slowly on one vowel, as in a warm-up. Elsewhere only instruments and machines do that,
+/// and the network would tell them by it.
 /// </summary>
 internal static class Glides
 {
     public static Clip Make(Dice dice, Material material)
     {
         double[] octaves = new double[Clip.Milliseconds];
-        octaves.Add(dice.Wander(octaves.Length, dice.LogUniform(300, 1500)), dice.Uniform(0.1, 0.3));
-        Clip clip = dice.Chance(0.5)
-            ? Warped(dice, dice.Pick<RecordedVoice>(material.Singers), octaves)
-            : Synthetic(dice, octaves);
-        clip.Samples.Shape(Filters.Colour(dice, dice.Uniform(0, 6))).ScaleToRms(1)
-            .Add(Noises.Steady(dice), dice.Gain(-70, -22));
-        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
-        return clip;
+        double width = dice.Weighted((4, dice.Uniform(0.1, 0.35)), (1, dice.Uniform(0, 0.1)));
+        octaves.Add(dice.Wander(octaves.Length, dice.LogUniform(300, 1800)), width);
+        return dice.Weighted<Func<Clip>>(
+            (35, () => Warped(dice, dice.Pick<RecordedVoice>(material.Singers), octaves)),
+            (35, () => SungSpeech.Glide(dice, material.Speaker(dice), Unsteady(dice, octaves))),
+            (30, () => Synthetic(dice, Unsteady(dice, octaves))))();
+    }
+
+    private static double[] Unsteady(Dice dice, double[] octaves)
+    {
+        octaves.Add(dice.Wander(octaves.Length, 40), dice.LogUniform(0.001, 0.01));
+        return octaves;
     }
 
     private static Clip Warped(Dice dice, RecordedVoice voice, double[] octaves)
     {
         var clip = Clip.Silent();
         double position = -dice.Pick(0, dice.Below(Recording.RateHz));
+        double meanOctaves = dice.Normal(0, 0.12);
         for (int n = 0; n < Clip.Length; n++)
         {
-            double speed = double.Exp2(octaves.At((double)n / Clip.SamplesPerMs));
+            double speed = double.Exp2(meanOctaves + octaves.At((double)n / Clip.SamplesPerMs));
             position = position < voice.Sound.Length ? position + (speed * Recording.Step) : -dice.Below(8000);
             if (position >= 0)
             {
@@ -51,7 +56,6 @@ internal static class Glides
         }
 
         articulation.Octaves.Add(octaves, 1);
-        articulation.Octaves.Add(dice.Wander(octaves.Length, 40), dice.Uniform(0.002, 0.01));
         articulation.Blend();
         return Voice.Render(dice, articulation, dice.LogUniform(95, 450), jitter: dice.LogUniform(0.001, 0.008),
             attackMs: 35, releaseMs: 60).LabelAsHeard(dice);

@@ -3,15 +3,32 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>
-/// One regular note over hiss, held to the clip's end or swelling out of nothing. The noise floor rises to meet it, as
-/// it does a machine, from which it differs by its regular harmonics.
+/// Regular notes that last. The noise floor rises to meet them, as it does a machine, from which they differ by their
+/// regular harmonics.
 /// </summary>
 internal static class HeldNotes
 {
     private const double AudibleDb = 6;
     private const double DrownedDb = -12;
 
-    public static Clip Make(Dice dice)
+    /// <summary>Test tones, often at the mains' frequencies.</summary>
+    public static Clip Clean(Dice dice)
+    {
+        var clip = Clip.Silent();
+        for (int ms = dice.Pick(0, 0, dice.Below(600)), lengthMs; ms < Clip.Milliseconds; ms += lengthMs + 200)
+        {
+            lengthMs = dice.Pick(Clip.Milliseconds, (int)dice.LogUniform(1000, 6000));
+            double f0Hz = dice.Weighted((4, dice.Pick(50, 60, 100, 120, 100, 120)),
+                (3, dice.LogUniform(27, 130)), (3, dice.LogUniform(130, 4200)));
+            HeldTone.Add(dice, clip, ms, lengthMs, f0Hz, octavesPerSecond: 0, dice.Gain(-3, 3));
+        }
+
+        clip.Samples.Add(dice.White(Clip.Length), dice.Pick(dice.Gain(-60, -32), dice.Gain(-130, -60)));
+        return clip;
+    }
+
+    /// <summary>One note, held to the clip's end or swelling out of nothing.</summary>
+    public static Clip OverHiss(Dice dice)
     {
         var clip = Clip.Silent();
         bool swells = dice.Chance(0.45);
@@ -37,7 +54,6 @@ internal static class HeldNotes
         }
 
         clip.Samples.Add(dice.Chance(0.6) ? dice.White(Clip.Length) : Noises.Steady(dice), 1);
-        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
         return clip;
     }
 }

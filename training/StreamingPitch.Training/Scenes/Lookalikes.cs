@@ -12,29 +12,13 @@ internal static class Lookalikes
     public static Clip Make(Dice dice, Material material, Backgrounds backgrounds)
     {
         double[] Appliance() => dice.Chance(0.6) ? Motor.Make(dice) : backgrounds.Household(dice);
-        Clip clip = dice.Weighted<Func<Clip>>(
-            (16, () => LongTone(dice)),
+        return dice.Weighted<Func<Clip>>(
+            (15, () => HeldNotes.Clean(dice)),
+            (13, () => HeldNotes.OverHiss(dice)),
             (30, () => Legato(dice, material)),
             (17, () => Over(dice, Clip.Silent(), Appliance())),
             (32, () => Over(dice, Sources.Make(dice, material, Subject.Speech), Appliance())),
             (5, () => Over(dice, Sources.Make(dice, material, Subject.Song), Appliance())))();
-        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3));
-        return clip;
-    }
-
-    private static Clip LongTone(Dice dice)
-    {
-        var clip = Clip.Silent();
-        for (int ms = dice.Pick(0, 0, dice.Below(600)), lengthMs; ms < Clip.Milliseconds; ms += lengthMs + 200)
-        {
-            lengthMs = dice.Pick(Clip.Milliseconds, (int)dice.LogUniform(1000, 6000));
-            double f0Hz = dice.Weighted((4, dice.Pick(50, 60, 100, 120, 100, 120)),
-                (3, dice.LogUniform(27, 130)), (3, dice.LogUniform(130, 4200)));
-            HeldTone.Add(dice, clip, ms, lengthMs, f0Hz, octavesPerSecond: 0, dice.Gain(-3, 3));
-        }
-
-        clip.Samples.Add(dice.White(Clip.Length), dice.Pick(dice.Gain(-60, -32), dice.Gain(-130, -60)));
-        return clip;
     }
 
     private static Clip Legato(Dice dice, Material material)

@@ -49,7 +49,6 @@ internal static class Scene
         }
 
         Mishaps.Inflict(dice, clip);
-        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
         return clip;
     }
 

@@ -31,9 +31,10 @@ internal static class Sources
                 (15, () => Speech.Make(dice)),
                 (3, () => SingleWords.Make(dice))),
             Subject.Song => dice.Weighted<Func<Clip>>(
-                (48, () => SungSpeech.Make(dice, material.Speaker(dice))),
-                (44, () => Song.Make(dice)),
-                (8, () => dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.7, 1.3)))),
+                (46, () => SungSpeech.Make(dice, material.Speaker(dice))),
+                (42, () => Song.Make(dice)),
+                (10, () => Glides.Make(dice, material)),
+                (7, () => dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.7, 1.3)))),
             Subject.Instrument => dice.Weighted<Func<Clip>>(
                 (50, () => dice.Favour(material.Instruments, choice => choice.IsPianoOrGuitar ? 1 : 0.5).Solo(dice)),
                 (26, () => Instrument.Make(dice)),
