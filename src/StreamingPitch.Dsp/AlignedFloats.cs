@@ -9,7 +9,7 @@ namespace StreamingPitch.Dsp;
 /// </summary>
 internal readonly struct AlignedFloats
 {
-    private const int LineBytes = 64;
+    public const int LineBytes = 64;
 
     private readonly float[] _array;
     private readonly int _start;

@@ -60,6 +60,10 @@ internal static class FastMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Sigmoid(Vector<float> x) => Vector<float>.One / (Vector<float>.One + Exp(-x));
 
+    /// <summary>The same of one value, exactly down to −30.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sigmoid(float x) => 1 / (1 + MathF.Exp(-Math.Max(x, -30)));
+
     /// <summary>The largest of whole vectors of finite values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Max(ReadOnlySpan<Vector<float>> values)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace StreamingPitch.Dsp;
 
@@ -14,57 +15,49 @@ internal readonly record struct ProbeReading(float Offset, float Spread, float H
 /// pitch stands still. The Hann window spans whole periods, so that no harmonic leaks into another, and a second
 /// sum under the window's derivative gives each harmonic's offset (frequency reassignment).
 /// </summary>
-internal sealed class HarmonicProbe(int sampleRateHz, int maxLength)
+internal sealed class HarmonicProbe(int sampleRateHz)
 {
     // A harmonic with this share of the energy, or this far from the guess, counts half.
     private const float FaintShare = 0.001f;
     private const float FarOffset = 0.06f;
 
-    private readonly float[] _samples = new float[Simd.Padded(maxLength)];
-    private readonly float[] _windowed = new float[Simd.Padded(maxLength)];
-    private readonly float[] _sloped = new float[Simd.Padded(maxLength)];
-    private readonly float[] _twoCosines = new float[Simd.Padded(maxLength)];
-    private readonly Phasor[] _oddHarmonic = new Phasor[Simd.Padded(maxLength) / Vector<float>.Count];
-    private readonly Phasor[] _evenHarmonic = new Phasor[Simd.Padded(maxLength) / Vector<float>.Count];
-
-
     /// <summary>Probes a stretch of samples.</summary>
-    /// <param name="samples">Covers the window; the rest is ignored.</param>
+    /// <param name="samples">Covers the window; the rest is ignored. Each takes 28 bytes of the stack.</param>
     /// <param name="centre">The position of the window's centre in <paramref name="samples"/>.</param>
     /// <param name="f0Hz">The guess at the centre.</param>
     /// <param name="glide">The pitch's relative change in one sample.</param>
     /// <param name="periods">The window's length; 2 or more.</param>
     /// <param name="harmonics">How many to probe.</param>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public ProbeReading Read(
         ReadOnlySpan<float> samples, float centre, float f0Hz, float glide, int periods, int harmonics)
     {
         int count = Simd.Padded(samples.Length) / Vector<float>.Count;
-        samples.CopyTo(_samples);
-        _samples.AsSpan(samples.Length, (count * Vector<float>.Count) - samples.Length).Clear();
-        float energy = Prepare(count, centre, f0Hz / sampleRateHz, glide, periods);
+        Span<float> scratch = Scratch.Align(
+            stackalloc float[(count * Unsafe.SizeOf<Stretch>() / sizeof(float)) + Scratch.Slack]);
+        Span<Stretch> stretches = MemoryMarshal.Cast<float, Stretch>(scratch);
+        float energy = Prepare(samples, stretches, centre, f0Hz / sampleRateHz, glide, periods);
 
-        Span<Vector<float>> windowed = Simd.Vectors(_windowed)[..count], sloped = Simd.Vectors(_sloped)[..count];
-        Span<Vector<float>> twoCosines = Simd.Vectors(_twoCosines)[..count];
         float windowSum = 0.5f * periods * sampleRateHz / f0Hz;
         float perPower = 2 / ((windowSum * energy) + 1e-30f);
         (float weights, float moment, float square, float harmonicity) = (1e-30f, 0, 0, 0);
         for (int harmonic = 1; harmonic <= harmonics; harmonic++)
         {
-            Span<Phasor> phasors = (harmonic % 2 == 1 ? _oddHarmonic : _evenHarmonic).AsSpan(0, count);
-            Span<Phasor> others = (harmonic % 2 == 1 ? _evenHarmonic : _oddHarmonic).AsSpan(0, count);
+            bool isOdd = harmonic % 2 == 1;
             Vector<float> re = default, im = default, slopeRe = default, slopeIm = default;
-            for (int i = 0; i < count; i++)
+            foreach (ref Stretch stretch in stretches)
             {
-                (Vector<float> cos, Vector<float> sin) = (phasors[i].Cos, phasors[i].Sin);
-                re = Simd.MultiplyAdd(windowed[i], cos, re);
-                im = Simd.MultiplyAdd(windowed[i], sin, im);
-                slopeRe = Simd.MultiplyAdd(sloped[i], cos, slopeRe);
-                slopeIm = Simd.MultiplyAdd(sloped[i], sin, slopeIm);
+                ref Phasor phasor = ref isOdd ? ref stretch.Odd : ref stretch.Even;
+                (Vector<float> cos, Vector<float> sin) = (phasor.Cos, phasor.Sin);
+                re = Simd.MultiplyAdd(stretch.Windowed, cos, re);
+                im = Simd.MultiplyAdd(stretch.Windowed, sin, im);
+                slopeRe = Simd.MultiplyAdd(stretch.Sloped, cos, slopeRe);
+                slopeIm = Simd.MultiplyAdd(stretch.Sloped, sin, slopeIm);
 
                 // Chebyshev's recurrence turns the harmonic before this one into the one after.
-                others[i].Cos = (twoCosines[i] * cos) - others[i].Cos;
-                others[i].Sin = (twoCosines[i] * sin) - others[i].Sin;
+                ref Phasor other = ref isOdd ? ref stretch.Even : ref stretch.Odd;
+                other.Cos = (stretch.TwoCosines * cos) - other.Cos;
+                other.Sin = (stretch.TwoCosines * sin) - other.Sin;
             }
 
             (float a, float b) = (Vector.Sum(re), Vector.Sum(im));
@@ -90,32 +83,46 @@ internal sealed class HarmonicProbe(int sampleRateHz, int maxLength)
     /// Windows the samples, starts the phasors at the first harmonic, and returns the windowed energy.
     /// </summary>
     [MethodImpl(Simd.Kernel)]
-    private float Prepare(int count, float centre, float cyclesPerSample, float glide, int periods)
+    private static float Prepare(
+        ReadOnlySpan<float> samples, Span<Stretch> stretches, float centre, float cyclesPerSample, float glide,
+        int periods)
     {
-        Span<Vector<float>> samples = Simd.Vectors(_samples), windowed = Simd.Vectors(_windowed);
-        Span<Vector<float>> sloped = Simd.Vectors(_sloped), twoCosines = Simd.Vectors(_twoCosines);
+        ReadOnlySpan<Vector<float>> whole = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        Span<float> rest = stackalloc float[Vector<float>.Count];
+        samples[(whole.Length * rest.Length)..].CopyTo(rest);
         Vector<float> time = Vector<float>.Indices - new Vector<float>(centre);
         Vector<float> energy = Vector<float>.Zero;
-        for (int i = 0; i < count; i++, time += new Vector<float>(Vector<float>.Count))
+        for (int i = 0; i < stretches.Length; i++, time += new Vector<float>(Vector<float>.Count))
         {
             Vector<float> cycles = time * cyclesPerSample * (Vector<float>.One + (time * (0.5f * glide)));
             Vector<float> place = cycles * (1f / periods);
             (Vector<float> windowSin, Vector<float> windowCos) = FastMath.SinCosOfTurns(place);
             (Vector<float> sin, Vector<float> cos) = FastMath.SinCosOfTurns(cycles);
-            Vector<float> inside = Vector.ConditionalSelect(
-                Vector.LessThan(Vector.Abs(place), new Vector<float>(0.5f)), samples[i], Vector<float>.Zero);
+            Vector<float> inside = Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(place), new Vector<float>(0.5f)),
+                i < whole.Length ? whole[i] : Simd.First(rest), Vector<float>.Zero);
 
             // Half the rate at which warped time passes.
             Vector<float> weighted = inside * (new Vector<float>(0.5f) + (time * (0.5f * glide)));
-            windowed[i] = weighted * (Vector<float>.One + windowCos);
-            sloped[i] = weighted * -windowSin;
-            twoCosines[i] = cos + cos;
-            _oddHarmonic[i] = new Phasor { Cos = cos, Sin = sin };
-            _evenHarmonic[i] = new Phasor { Cos = Vector<float>.One };
-            energy += windowed[i] * inside;
+            ref Stretch stretch = ref stretches[i];
+            stretch.Windowed = weighted * (Vector<float>.One + windowCos);
+            stretch.Sloped = weighted * -windowSin;
+            stretch.TwoCosines = cos + cos;
+            stretch.Odd = new Phasor { Cos = cos, Sin = sin };
+            stretch.Even = new Phasor { Cos = Vector<float>.One };
+            energy += stretch.Windowed * inside;
         }
 
         return Vector.Sum(energy);
+    }
+
+    /// <summary>One vector of samples, with the phasors of the latest even and odd harmonic.</summary>
+    private struct Stretch
+    {
+        public Vector<float> Windowed;
+        public Vector<float> Sloped;
+        public Vector<float> TwoCosines;
+        public Phasor Even;
+        public Phasor Odd;
     }
 
     private struct Phasor

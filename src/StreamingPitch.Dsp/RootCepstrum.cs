@@ -14,26 +14,26 @@ internal sealed class RootCepstrum
     private const int Chains = 6;
 
     private readonly float[] _twoCosines;
-    private readonly float[] _values;
     private readonly int _count;
 
     public RootCepstrum(double spacingHz, ReadOnlySpan<double> periodsSeconds)
     {
         _count = periodsSeconds.Length;
         int padded = Chains * Simd.Padded((_count + Chains - 1) / Chains);
-        (_twoCosines, _values) = (new float[padded], new float[padded]);
+        _twoCosines = new float[padded];
         for (int i = 0; i < _count; i++)
         {
             _twoCosines[i] = (float)(2 * Math.Cos(2 * Math.PI * spacingHz * periodsSeconds[i]));
         }
     }
 
-    /// <summary>Returns one value for each period, valid until the next call.</summary>
-    [MethodImpl(Simd.Kernel)]
-    public ReadOnlySpan<float> Transform(ReadOnlySpan<float> spectrum)
+    /// <summary>Writes one value for each period.</summary>
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    public void Transform(ReadOnlySpan<float> spectrum, Span<float> output)
     {
+        Span<float> padded = stackalloc float[_twoCosines.Length];
         Span<Vector<float>> twoCosines = Simd.Vectors(_twoCosines);
-        Span<Vector<float>> values = Simd.Vectors(_values);
+        Span<Vector<float>> values = Simd.Vectors(padded);
         for (int i = 0; i < values.Length; i += Chains)
         {
             Vector<float> w0 = twoCosines[i], w1 = twoCosines[i + 1], w2 = twoCosines[i + 2];
@@ -69,6 +69,6 @@ internal sealed class RootCepstrum
             values[i + 5] = (0.5f * (first + (w5 * a5))) - b5;
         }
 
-        return _values.AsSpan(0, _count);
+        padded[.._count].CopyTo(output);
     }
 }

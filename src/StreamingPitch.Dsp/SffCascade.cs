@@ -22,27 +22,22 @@ internal sealed class SffCascade
     private readonly AlignedFloats _real;
     private readonly AlignedFloats _imaginary;
 
-    // For even and for odd distances from the centre: the pairs' sums, then their differences.
-    private readonly float[] _pairs;
-
-    // The four Fourier sums of those.
-    private readonly AlignedFloats _sums;
-
     public SffCascade(Design design)
     {
         _design = design;
         (_real, _imaginary) = (new(Stages * design.BinCount), new(Stages * design.BinCount));
-        _pairs = new float[4 * Stages * design.RowStarts.Length];
-        _sums = new(2 * Stages * design.BinCount);
     }
 
     /// <summary>Filters one block of the design's length.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Process(ReadOnlySpan<float> block)
     {
         ReadOnlySpan<Vector4> windows = _design.Windows;
-        Span<Vector4> pairs = MemoryMarshal.Cast<float, Vector4>(_pairs.AsSpan());
         (int centre, int rows, int half) = (block.Length / 2, _design.RowStarts.Length, _design.BinCount / 2);
+
+        // For even and for odd distances from the centre: the pairs' sums, then their differences.
+        Span<Vector4> pairs = stackalloc Vector4[4 * rows];
+        pairs[(3 * rows) - 1] = pairs[^1] = Vector4.Zero;
         for (int distance = 0; distance <= centre; distance++)
         {
             Vector4 before = windows[centre - distance] * block[centre - distance];
@@ -53,14 +48,16 @@ internal sealed class SffCascade
             (pairs[row], pairs[row + rows]) = (before + after, before - after);
         }
 
+        // The four Fourier sums of those.
+        Span<float> sums = Scratch.Align(stackalloc float[(4 * Stages * half) + Scratch.Slack]);
         for (int part = 0; part < 4; part++)
         {
-            MatrixKernel.Multiply(_pairs.AsSpan(part * Stages * rows, Stages * rows), _design.Waves[part],
-                _design.RowStarts, half, _sums.AsSpan(part * Stages * half), half);
+            MatrixKernel.Multiply(MemoryMarshal.Cast<Vector4, float>(pairs.Slice(part * rows, rows)),
+                _design.Waves[part], _design.RowStarts, half, sums[(part * Stages * half)..], half);
         }
 
-        Advance(mirrored: false);
-        Advance(mirrored: true);
+        Advance(sums, mirrored: false);
+        Advance(sums, mirrored: true);
     }
 
     /// <summary>A stage's envelopes; a tone of amplitude 2 on a bin reads 1.</summary>
@@ -113,9 +110,9 @@ internal sealed class SffCascade
         Simd.Vectors(rows.AsSpan(row * _design.BinCount, _design.BinCount));
 
     [MethodImpl(Simd.Kernel)]
-    private void Advance(bool mirrored)
+    private void Advance(Span<float> blockSums, bool mirrored)
     {
-        // The constructor sized every buffer for these strides, in vectors.
+        // Every buffer is sized for these strides, in vectors.
         nint half = _design.BinCount / 2 / Vector<float>.Count, row = 2 * half, part = Stages * half;
         nint first = mirrored ? half : 0;
         Vector4 carries = _design.Carries;
@@ -125,7 +122,7 @@ internal sealed class SffCascade
             ref Vector<float> turns = ref Unsafe.Add(ref Simd.First(_design.Turns), first + i);
             ref Vector<float> real = ref Unsafe.Add(ref Simd.First(_real), first + i);
             ref Vector<float> imaginary = ref Unsafe.Add(ref Simd.First(_imaginary), first + i);
-            ref Vector<float> sums = ref Unsafe.Add(ref Simd.First(_sums), i);
+            ref Vector<float> sums = ref Unsafe.Add(ref Simd.First(blockSums), i);
             Carry(ref real, row, carries);
             Carry(ref imaginary, row, carries);
             Vector<float> blockCos = turns, blockSin = Unsafe.Add(ref turns, row);
@@ -135,11 +132,13 @@ internal sealed class SffCascade
                 ref Vector<float> re = ref Unsafe.Add(ref real, stage * row);
                 ref Vector<float> sum = ref Unsafe.Add(ref sums, stage * half);
                 ref Vector<float> im = ref Unsafe.Add(ref imaginary, stage * row);
-                Vector<float> cosine = Add(sign, Unsafe.Add(ref sum, 2 * part), sum);
-                Vector<float> sine = Add(sign, Unsafe.Add(ref sum, part), Unsafe.Add(ref sum, 3 * part));
+                Vector<float> cosine = Simd.MultiplyAdd(sign, Unsafe.Add(ref sum, 2 * part), sum);
+                Vector<float> sine = Simd.MultiplyAdd(sign, Unsafe.Add(ref sum, part), Unsafe.Add(ref sum, 3 * part));
                 (Vector<float> oldRe, Vector<float> oldIm) = (re, im);
-                re = Simd.FlushTiny(Add(oldRe, blockCos, cosine * centreCos) - Add(oldIm, blockSin, sine * centreSin));
-                im = Simd.FlushTiny(Add(oldRe, blockSin, cosine * centreSin) + Add(oldIm, blockCos, sine * centreCos));
+                re = Simd.FlushTiny(Simd.MultiplyAdd(oldRe, blockCos, cosine * centreCos)
+                    - Simd.MultiplyAdd(oldIm, blockSin, sine * centreSin));
+                im = Simd.FlushTiny(Simd.MultiplyAdd(oldRe, blockSin, cosine * centreSin)
+                    + Simd.MultiplyAdd(oldIm, blockCos, sine * centreCos));
             }
         }
 
@@ -149,15 +148,13 @@ internal sealed class SffCascade
             Vector<float> same = new(carries.X), oneBack = new(carries.Y), twoBack = new(carries.Z);
             Vector<float> s0 = first, s1 = Unsafe.Add(ref first, row), s2 = Unsafe.Add(ref first, 2 * row);
             ref Vector<float> last = ref Unsafe.Add(ref first, 3 * row);
-            last = Add(last, same, Add(s2, oneBack, Add(s1, twoBack, s0 * carries.W)));
-            Unsafe.Add(ref first, 2 * row) = Add(s2, same, Add(s1, oneBack, s0 * twoBack));
-            Unsafe.Add(ref first, row) = Add(s1, same, s0 * oneBack);
+            last = Simd.MultiplyAdd(
+                last, same, Simd.MultiplyAdd(s2, oneBack, Simd.MultiplyAdd(s1, twoBack, s0 * carries.W)));
+            Unsafe.Add(ref first, 2 * row) =
+                Simd.MultiplyAdd(s2, same, Simd.MultiplyAdd(s1, oneBack, s0 * twoBack));
+            Unsafe.Add(ref first, row) = Simd.MultiplyAdd(s1, same, s0 * oneBack);
             first = s0 * same;
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector<float> Add(Vector<float> left, Vector<float> right, Vector<float> addend) =>
-            Simd.MultiplyAdd(left, right, addend);
     }
 
     /// <summary>The tables of a cascade, which any number of streams can share.</summary>

@@ -26,8 +26,6 @@ internal sealed class HopFramer
     private readonly IHopSink _sink;
     private readonly int _inputRateHz;
     private readonly int _lookaheadSamples;
-    private readonly float[] _block = new float[Resampler.MaxBlockLength];
-    private readonly float[] _resampled;
     private readonly float[] _hop;
     private int _hopFill;
     private long _frameIndex;
@@ -35,7 +33,6 @@ internal sealed class HopFramer
     public HopFramer(int inputRateHz, int analysisRateHz, int lookaheadSamples, IHopSink sink)
     {
         _resampler = new Resampler(inputRateHz, analysisRateHz);
-        _resampled = new float[_resampler.MaxOutputLength];
         _hop = new float[analysisRateHz / HopsPerSecond];
         _lookaheadSamples = lookaheadSamples;
         _sink = sink;
@@ -50,36 +47,39 @@ internal sealed class HopFramer
     /// <summary>The input that brings out all that lies up to a time back.</summary>
     public int SamplesToCover(TimeSpan time) => (int)Math.Ceiling(time.TotalSeconds * _inputRateHz) + 1;
 
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Push(ReadOnlySpan<float> samples)
     {
+        Span<float> block = stackalloc float[Resampler.MaxBlockLength];
         while (!samples.IsEmpty)
         {
-            int length = Math.Min(samples.Length, _block.Length);
-            samples[..length].CopyTo(_block);
-            Sanitize(_block.AsSpan(0, Simd.Padded(length)));
-            Deliver(length);
+            int length = Math.Min(samples.Length, block.Length);
+            samples[..length].CopyTo(block);
+            Sanitize(block[..Simd.Padded(length)]);
+            Deliver(block[..length]);
             samples = samples[length..];
         }
     }
 
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Push(ReadOnlySpan<short> samples)
     {
+        Span<float> block = stackalloc float[Resampler.MaxBlockLength];
         while (!samples.IsEmpty)
         {
-            int length = Math.Min(samples.Length, _block.Length);
-            ConvertToFloat(samples[..length], _block);
-            Deliver(length);
+            int length = Math.Min(samples.Length, block.Length);
+            ConvertToFloat(samples[..length], block);
+            Deliver(block[..length]);
             samples = samples[length..];
         }
     }
 
     public void PushSilence(long sampleCount)
     {
-        Array.Clear(_block);
-        for (; sampleCount > 0; sampleCount -= _block.Length)
+        ReadOnlySpan<float> block = stackalloc float[Resampler.MaxBlockLength];
+        for (; sampleCount > 0; sampleCount -= block.Length)
         {
-            Deliver((int)Math.Min(sampleCount, _block.Length));
+            Deliver(block[..(int)Math.Min(sampleCount, block.Length)]);
         }
     }
 
@@ -122,9 +122,11 @@ internal sealed class HopFramer
         }
     }
 
-    private void Deliver(int blockLength)
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    private void Deliver(ReadOnlySpan<float> block)
     {
-        ReadOnlySpan<float> rest = _resampled.AsSpan(0, _resampler.Process(_block.AsSpan(0, blockLength), _resampled));
+        Span<float> resampled = stackalloc float[_resampler.MaxOutputLength];
+        ReadOnlySpan<float> rest = resampled[.._resampler.Process(block, resampled)];
         while (!rest.IsEmpty)
         {
             int length = Math.Min(rest.Length, _hop.Length - _hopFill);

@@ -53,7 +53,7 @@ public class KernelBenchmarks
         ScalarKernels.Correlate(_sound, _taps.AsSpan(0, 401), _output.AsSpan(0, 141));
 
     [Benchmark, BenchmarkCategory(nameof(RootCepstrum))]
-    public void RootCepstrumVector() => _cepstrum.Transform(_taps.AsSpan(0, 401));
+    public void RootCepstrumVector() => _cepstrum.Transform(_taps.AsSpan(0, 401), _output);
 
     [Benchmark(Baseline = true), BenchmarkCategory(nameof(ZeroFrequencyFilter))]
     public void ZeroFrequencyFilterScalar() =>

@@ -51,9 +51,10 @@ public sealed class SffKernelTests
         Complex[] both = [.. Enumerable.Range(0, 800).Select(k => new Complex(spectrum[Math.Min(k, 800 - k)], 0))];
         Fourier.Inverse(both, FourierOptions.NoScaling);
         int[] lags = [.. Enumerable.Range(20, 141)];
+        float[] cepstrum = new float[lags.Length];
+        new RootCepstrum(10, [.. lags.Select(lag => (double)lag / RateHz)]).Transform(spectrum, cepstrum);
 
-        new RootCepstrum(10, [.. lags.Select(lag => (double)lag / RateHz)]).Transform(spectrum)
-            .AssertClose(lags.Select(lag => both[lag].Real / 2), 1e-3);
+        cepstrum.AssertClose(lags.Select(lag => both[lag].Real / 2), 1e-3);
     }
 
     [Fact]
@@ -61,8 +62,10 @@ public sealed class SffKernelTests
     {
         float[] spectrum = [.. Signals.Noise(1, 0.02).Select(Math.Abs)];
         double[] periods = [0.00251, 0.0073, 0.019999];
+        float[] cepstrum = new float[periods.Length];
+        new RootCepstrum(12.5, periods).Transform(spectrum, cepstrum);
 
-        new RootCepstrum(12.5, periods).Transform(spectrum).AssertClose(
+        cepstrum.AssertClose(
             periods.Select(t => spectrum.Select((v, k) => v * Math.Cos(Math.Tau * k * 12.5 * t))
                 .Sum() - (spectrum[0] / 2)),
             1e-3);

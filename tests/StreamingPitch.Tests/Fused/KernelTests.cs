@@ -90,7 +90,7 @@ public class KernelTests
     {
         float[] voice = Signals.Voice(time => 200 * Math.Pow(2, octavesPerSecond * (time - 0.03)), 0.06, 8000);
         float glide = (float)(octavesPerSecond * Math.Log(2) / 8000);
-        var probe = new HarmonicProbe(8000, voice.Length);
+        var probe = new HarmonicProbe(8000);
         ProbeReading reading = probe.Read(voice, centre: 240, f0Hz: 199, glide, periods: 10, harmonics: 12);
 
         Assert.Equal(1, 199 * reading.Offset, 0.1);

@@ -22,7 +22,7 @@ internal sealed class SampledNote
         (Instrument, Program) = ($"{name[0]}-{name[1]}", int.Parse(name[1], CultureInfo.InvariantCulture));
         double keyHz = 440 * Math.Pow(2, (int.Parse(name[2], CultureInfo.InvariantCulture) - 69) / 12.0);
         float[] samples = [.. Enumerable.Range(0, _sound.Length).Select(n => (float)_sound[n])];
-        var probe = new HarmonicProbe(Recording.RateHz, Recording.RateHz);
+        var probe = new HarmonicProbe(Recording.RateHz);
         ProbeReading Read(int reading, double hz, double seconds = 0.046, double topHz = 4600)
         {
             int periods = Math.Max(4, (int)(seconds * hz));

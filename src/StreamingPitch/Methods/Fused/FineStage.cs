@@ -39,7 +39,7 @@ internal sealed class FineStage(int lookaheadSamples)
     private const float FastestChange = 0.06f;
 
     private readonly SampleHistory _history = new(HistoryLength);
-    private readonly HarmonicProbe _probe = new(RateHz, HistoryLength);
+    private readonly HarmonicProbe _probe = new(RateHz);
     private float _lastCoarseHz;
     private float _lastMeasuredHz;
     private float _unrest;

@@ -79,7 +79,7 @@ internal sealed class FusedEstimator : IPitchEstimator
         }
 
         float logOdds = _voiceOnly ? Math.Min(voiceLogOdds, anyLogOdds) : anyLogOdds;
-        float confidence = Math.Min(chosen.Mass / likeliest.Mass, 1) / (1 + MathF.Exp(-Math.Max(logOdds, -30)));
+        float confidence = Math.Min(chosen.Mass / likeliest.Mass, 1) * FastMath.Sigmoid(logOdds);
         return _latest = new((float)PitchGrid.ToHz(bin), confidence, confidence >= _voicingThreshold);
     }
 

@@ -54,7 +54,8 @@ internal sealed class SffEstimator : IPitchEstimator
     {
         _dcBlocker.Process(hop, _hop);
         ReadOnlySpan<float> spectrum = _bank.StrongestSpectrum(_hop, out int instant); // eqs. 1-7
-        ReadOnlySpan<float> cepstrum = _cepstrum.Transform(spectrum);
+        Span<float> cepstrum = stackalloc float[_periodsSeconds.Length];
+        _cepstrum.Transform(spectrum, cepstrum);
         (float position, float height) = Peaks.Highest(cepstrum, 1, cepstrum.Length - 2);
         int below = (int)position;
         double periodSeconds = double.Lerp(_periodsSeconds[below], _periodsSeconds[below + 1], position - below);

@@ -7,37 +7,24 @@ namespace StreamingPitch.Methods.Fused.Evidence;
 /// <summary>
 /// The root cepstrum, from 42 to 660 Hz: below, harmonics are too close to resolve, and above, too few to need it.
 /// </summary>
-internal sealed class CepstralEvidence
+internal static class CepstralEvidence
 {
     private const int FirstBin = 16;
     private const int BinCount = 96;
     private const int SpectrumBins = 128;
 
-    private readonly RootCepstrum _cepstrum;
-    private readonly float[] _taper = new float[SpectrumBins];
-    private readonly float[] _weights = new float[SpectrumBins];
+    private static readonly RootCepstrum Cepstrum =
+        new(SffBins.SpacingHz, Table.Of(BinCount, bin => 1 / PitchGrid.ToHz(FirstBin + bin)));
 
-    public CepstralEvidence()
+    // Fades the input towards 2.5 kHz, or the peaks would be narrower than a bin of the grid.
+    private static readonly float[] Taper =
+        Table.Of(SpectrumBins, bin => Math.Min(bin / 4f, 1) * (1 - ((float)bin / SpectrumBins)));
+
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    public static void Write(Span<float> envelopes, float strongest, Span<float> overFloor, Span<float> row)
     {
-        Span<double> periodsSeconds = new double[BinCount];
-        for (int bin = 0; bin < BinCount; bin++)
-        {
-            periodsSeconds[bin] = 1 / PitchGrid.ToHz(FirstBin + bin);
-        }
-
-        _cepstrum = new RootCepstrum(SffBins.SpacingHz, periodsSeconds);
-
-        // Fades the input towards 2.5 kHz, or the peaks would be narrower than a bin of the grid.
-        for (int bin = 0; bin < SpectrumBins; bin++)
-        {
-            _taper[bin] = Math.Min(bin / 4f, 1) * (1 - ((float)bin / SpectrumBins));
-        }
-    }
-
-    [MethodImpl(Simd.Kernel)]
-    public void Write(Span<float> envelopes, float strongest, Span<float> overFloor, Span<float> row)
-    {
-        Span<Vector<float>> weights = Simd.Vectors(_weights), taper = Simd.Vectors(_taper);
+        Span<float> spectrum = stackalloc float[SpectrumBins];
+        Span<Vector<float>> weights = Simd.Vectors(spectrum), taper = Simd.Vectors(Taper);
         Span<Vector<float>> levels = Simd.Vectors(envelopes), over = Simd.Vectors(overFloor);
         Vector<float> sum = new(1e-6f / Vector<float>.Count);
         for (int i = 0; i < weights.Length; i++)
@@ -49,7 +36,7 @@ internal sealed class CepstralEvidence
         }
 
         row = row.Slice(FirstBin, BinCount);
-        _cepstrum.Transform(_weights).CopyTo(row);
+        Cepstrum.Transform(spectrum, row);
         float scale = 5 / Vector.Sum(sum);
         foreach (ref Vector<float> value in Simd.Vectors(row))
         {

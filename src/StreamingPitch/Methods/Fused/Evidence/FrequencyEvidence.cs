@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Methods.Fused.Evidence;
@@ -17,17 +18,13 @@ internal sealed class FrequencyEvidence
 
     // Negative, so that a wide bin of the grid takes its steadiest filter.
     private readonly float[] _movementsHz = new float[SffBins.Used];
-    private readonly int[] _cells = new int[SffBins.Used];
-    private readonly float[] _lowerVotes = new float[SffBins.Used];
-    private readonly float[] _upperVotes = new float[SffBins.Used];
 
-    // The highest filters hear frequencies a little past the grid.
-    private readonly float[] _tally = new float[PitchGrid.Bins + 16];
-
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Write(Span<float> offsetsHz, Span<float> envelopes, float strongest, EvidenceFrame frame)
     {
-        Vote(Simd.Vectors(offsetsHz), Simd.Vectors(envelopes), strongest);
-        WriteAgreement(frame[EvidenceRow.Agreement]);
+        var votes = new Votes(Scratch.Align(stackalloc float[(3 * SffBins.Used) + Scratch.Slack]));
+        Vote(Simd.Vectors(offsetsHz), Simd.Vectors(envelopes), strongest, votes);
+        WriteAgreement(votes, frame[EvidenceRow.Agreement]);
         WriteSteadiness(frame[EvidenceRow.Steadiness]);
     }
 
@@ -38,11 +35,11 @@ internal sealed class FrequencyEvidence
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void Vote(Span<Vector<float>> offsetsHz, Span<Vector<float>> envelopes, float strongest)
+    private void Vote(Span<Vector<float>> offsetsHz, Span<Vector<float>> envelopes, float strongest, Votes votes)
     {
         const float BinsPerLog = PitchGrid.BinsPerOctave / 0.69314718f;
         Span<Vector<float>> last = Simd.Vectors(_lastOffsetsHz), movements = Simd.Vectors(_movementsHz);
-        Span<Vector<float>> lower = Simd.Vectors(_lowerVotes), upper = Simd.Vectors(_upperVotes);
+        Span<Vector<float>> lower = Simd.Vectors(votes.Lower), upper = Simd.Vectors(votes.Upper);
         Vector<float> binsHz = Vector<float>.Indices * SffBins.SpacingHz;
         (float perStrongest, float perLowestHz) = (1 / strongest, 1 / (float)PitchGrid.ToHz(0));
         for (int i = 0; i < last.Length; i++, binsHz += new Vector<float>(Vector<float>.Count * SffBins.SpacingHz))
@@ -57,18 +54,19 @@ internal sealed class FrequencyEvidence
             vote = Vector.ConditionalSelect(Vector.GreaterThan(ratio, Vector<float>.One), vote, Vector<float>.Zero);
             Vector<float> place = BinsPerLog * FastMath.Log(Vector.MaxNative(ratio, Vector<float>.One));
             Vector<int> cell = Vector.ConvertToInt32(place);
-            cell.CopyTo(_cells, i * Vector<int>.Count);
+            cell.CopyTo(votes.Cells[(i * Vector<int>.Count)..]);
             upper[i] = vote * (place - Vector.ConvertToSingle(cell));
             lower[i] = vote - upper[i];
         }
     }
 
-    [MethodImpl(Simd.Kernel)]
-    private void WriteAgreement(Span<float> row)
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    private static void WriteAgreement(Votes votes, Span<float> row)
     {
-        Span<float> tally = _tally;
-        ReadOnlySpan<int> cells = _cells;
-        ReadOnlySpan<float> lower = _lowerVotes.AsSpan(0, cells.Length), upper = _upperVotes.AsSpan(0, cells.Length);
+        // The highest filters hear frequencies a little past the grid.
+        Span<float> tally = Scratch.Align(stackalloc float[PitchGrid.Bins + 16 + Scratch.Slack]);
+        ReadOnlySpan<int> cells = votes.Cells;
+        ReadOnlySpan<float> lower = votes.Lower[..cells.Length], upper = votes.Upper[..cells.Length];
         tally.Clear();
 
         // Neighbours vote for the same cell, and would wait for each other if taken in order.
@@ -82,10 +80,10 @@ internal sealed class FrequencyEvidence
             }
         }
 
-        Span<Vector<float>> values = Simd.Vectors(row), votes = Simd.Vectors(tally);
+        Span<Vector<float>> values = Simd.Vectors(row), sums = Simd.Vectors(tally);
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = 1.5f * FastMath.Log(votes[i] + Vector<float>.One);
+            values[i] = 1.5f * FastMath.Log(sums[i] + Vector<float>.One);
         }
     }
 
@@ -97,5 +95,15 @@ internal sealed class FrequencyEvidence
         {
             value = -0.55f * FastMath.Log(value * (-1 / 15f));
         }
+    }
+
+    /// <summary>Each filter's vote, split between a cell of the grid and the one above.</summary>
+    private readonly ref struct Votes(Span<float> memory)
+    {
+        public Span<int> Cells { get; } = MemoryMarshal.Cast<float, int>(memory[..SffBins.Used]);
+
+        public Span<float> Lower { get; } = memory.Slice(SffBins.Used, SffBins.Used);
+
+        public Span<float> Upper { get; } = memory[(2 * SffBins.Used)..];
     }
 }

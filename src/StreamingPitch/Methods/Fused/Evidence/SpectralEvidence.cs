@@ -20,10 +20,8 @@ internal sealed class SpectralEvidence
     private readonly SffCascade _cascade = new(SffBins.Design);
     private readonly NoiseFloor _floor = new(SffBins.Used);
     private readonly FrequencyEvidence _frequencies = new();
-    private readonly CepstralEvidence _cepstrum = new();
     private readonly FadingPeak _slowPeak = new(fallDbPerSecond: 0.7f, depthDb: 65);
     private readonly FadingPeak _quickPeak = new(fallDbPerSecond: 9, depthDb: 45);
-    private readonly AlignedFloats _slow = new(SffBins.Filtered);
     private readonly AlignedFloats _curve = new(SffBins.Filtered);
     private readonly float[] _mean = new float[PitchGrid.Bins];
     private int _heardHops;
@@ -38,11 +36,12 @@ internal sealed class SpectralEvidence
     }
 
     /// <summary>Describes the hop that was filtered last.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Extract(bool heard, EvidenceFrame frame, Span<float> summary)
     {
-        _cascade.Envelopes(stage: 3, _slow);
-        Span<float> slow = _slow.AsSpan(0, SffBins.Used), curve = _curve.AsSpan(0, SffBins.Used);
+        Span<float> envelopes = Scratch.Align(stackalloc float[SffBins.Filtered + Scratch.Slack]);
+        _cascade.Envelopes(stage: 3, envelopes);
+        Span<float> slow = envelopes[..SffBins.Used], curve = _curve.AsSpan(0, SffBins.Used);
         float strongest = WriteSpectrum(slow, frame[EvidenceRow.SlowSpectrum]);
         float strongestFast = WriteSpectrum(curve, frame[EvidenceRow.FastSpectrum]);
         if (heard)
@@ -55,8 +54,8 @@ internal sealed class SpectralEvidence
         _quickPeak.Update(level, heard);
         frame.LogLevel = Math.Max(level, _slowPeak.LogLevel - 7);
         WriteOverMean(level, heard, frame);
-        float meanOverFloor = WriteOverFloor(strongest, frame[EvidenceRow.OverFloor]);
-        _cepstrum.Write(slow, strongest, overFloor: curve, frame[EvidenceRow.Cepstrum]);
+        float meanOverFloor = WriteOverFloor(slow, strongest, frame[EvidenceRow.OverFloor]);
+        CepstralEvidence.Write(slow, strongest, overFloor: curve, frame[EvidenceRow.Cepstrum]);
         _cascade.OffsetsHz(_curve);
         _frequencies.Write(curve, slow, strongest, frame);
 
@@ -130,9 +129,9 @@ internal sealed class SpectralEvidence
     }
 
     [MethodImpl(Simd.Kernel)]
-    private float WriteOverFloor(float strongest, Span<float> row)
+    private float WriteOverFloor(Span<float> envelopes, float strongest, Span<float> row)
     {
-        Span<Vector<float>> slow = Simd.Vectors(_slow), floor = Simd.Vectors(_floor.Levels);
+        Span<Vector<float>> slow = Simd.Vectors(envelopes), floor = Simd.Vectors(_floor.Levels);
         Span<Vector<float>> curve = Simd.Vectors(_curve);
         Vector<float> least = new(6e-4f * strongest);
         for (int i = 0; i < floor.Length; i++)

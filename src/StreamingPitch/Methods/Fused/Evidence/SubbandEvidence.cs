@@ -41,17 +41,18 @@ internal sealed class SubbandEvidence
     private readonly LeakyCorrelator _correlator =
         new(BandCount, BlockLength, LagCount - 1, timeConstantSamples: 0.011 * RateHz);
 
-    private readonly float[] _bands = new float[EvidenceExtractor.HopLength * Stride];
-    private readonly float[] _levelled = new float[BlockLength * Stride];
     private readonly float[] _smoothed = new float[Stride];
     private readonly float[] _means = new float[Stride];
     private readonly float[] _levels = new float[Stride];
 
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Extract(ReadOnlySpan<float> hop, EvidenceFrame frame)
     {
-        _bank.Process(hop, _bands);
-        float depth = RectifyAndLevel();
-        Write(_correlator.Process(_levelled, Stride), depth, frame[EvidenceRow.Subbands]);
+        Span<float> bands = Scratch.Align(stackalloc float[(EvidenceExtractor.HopLength * Stride) + Scratch.Slack]);
+        Span<float> levelled = stackalloc float[BlockLength * Stride];
+        _bank.Process(hop, bands);
+        float depth = RectifyAndLevel(Simd.Vectors(bands), Simd.Vectors(levelled));
+        Write(_correlator.Process(levelled, Stride), depth, frame[EvidenceRow.Subbands]);
     }
 
     public void Reset()
@@ -75,9 +76,8 @@ internal sealed class SubbandEvidence
 
     /// <summary>Returns how deeply the bands swing, from 0 to 1.</summary>
     [MethodImpl(Simd.Kernel)]
-    private float RectifyAndLevel()
+    private float RectifyAndLevel(Span<Vector<float>> bands, Span<Vector<float>> levelled)
     {
-        Span<Vector<float>> bands = Simd.Vectors(_bands), levelled = Simd.Vectors(_levelled);
         Span<Vector<float>> smoothed = Simd.Vectors(_smoothed), means = Simd.Vectors(_means),
             levels = Simd.Vectors(_levels);
         Vector<float> total = Vector<float>.Zero;

@@ -22,10 +22,8 @@ internal sealed class Head(NetworkWeights weights, int index)
     private const int ScoredReach = 3;
     private const int ScoredBins = (2 * ScoredReach) + 1;
 
-    private readonly float[] _cells = new float[32];
     private readonly float[] _shares = new float[Candidates];
     private readonly float[] _probabilities = new float[PitchGrid.Bins + 16];
-    private readonly float[] _input = new float[2 * Width];
     private readonly float[] _verdicts = new float[Width];
     private readonly float[] _opinion = new float[OpinionLength];
 
@@ -39,10 +37,10 @@ internal sealed class Head(NetworkWeights weights, int index)
     public ReadOnlySpan<float> Opinion => _opinion;
 
     /// <summary>Turns the candidates' scores into probabilities of bins.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Spread(ReadOnlySpan<int> candidates, ReadOnlySpan<float> scores, Vector4 votes)
     {
-        Span<float> cells = _cells;
+        Span<float> cells = stackalloc float[32];
         for (int candidate = 0; candidate < Candidates; candidate++)
         {
             ReadOnlySpan<float> own = scores.Slice((candidate * Width) + (index * ScoredBins), ScoredBins);
@@ -86,17 +84,18 @@ internal sealed class Head(NetworkWeights weights, int index)
     /// <param name="channels">The last hidden layer of each candidate.</param>
     /// <param name="evidence">The hop's evidence.</param>
     /// <param name="earlier">The head that has judged the same instant a hop before, if one has.</param>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Judge(ReadOnlySpan<float> scene, Span<float> channels, EvidenceFrame evidence, Head? earlier)
     {
         const int Pooled = Width + PitchNetwork.PooledChannels, Length = Pooled + LevelEvidence.SummaryLength + 2;
         Likeliest = PeakAt(FastMath.IndexOfMax(Simd.Vectors(_probabilities)));
-        scene.CopyTo(_input);
-        PitchNetwork.Pool(channels, _shares, _input.AsSpan(Width));
-        evidence.Summary.AsSpan(0, LevelEvidence.SummaryLength).CopyTo(_input.AsSpan(Pooled));
-        (_input[Length - 2], _input[Length - 1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
+        Span<float> input = stackalloc float[Length];
+        scene.CopyTo(input);
+        PitchNetwork.Pool(channels, _shares, input[Width..]);
+        evidence.Summary.AsSpan(0, LevelEvidence.SummaryLength).CopyTo(input[Pooled..]);
+        (input[^2], input[^1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
         Span<float> hidden = _opinion.AsSpan(0, Width);
-        weights.Weigh[index].Apply(_input.AsSpan(0, Length), hidden);
+        weights.Weigh[index].Apply(input, hidden);
         Layer.Rectify(hidden);
 
         // After each head's own verdicts comes the advice for the next.

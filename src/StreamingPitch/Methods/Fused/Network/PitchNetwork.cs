@@ -20,11 +20,6 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
     private readonly Survey _survey = new(weights);
     private readonly RecurrentUnit _scene = new(weights.GatesFromInput, weights.GatesFromState);
     private readonly TraitMemory _memory = new();
-    private readonly AlignedFloats _first = new(Candidates * Width);
-    private readonly AlignedFloats _second = new(Candidates * Width);
-    private readonly AlignedFloats _third = new(Candidates * Width);
-    private readonly float[] _input = new float[2 * Width];
-    private readonly float[] _output = new float[Width];
     private readonly float[] _attention = new float[Candidates];
 
     // The last two lookaheads lie one hop apart. At a word's edges the shorter one's evidence is nearer to the instant.
@@ -49,38 +44,41 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         }
     }
 
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Step(EvidenceFrame evidence)
     {
+        const int Size = Candidates * Width;
+        Span<float> layers = Scratch.Align(stackalloc float[(3 * Size) + Scratch.Slack]);
+        Span<float> first = layers[..Size], second = layers.Slice(Size, Size), third = layers[(2 * Size)..];
         _survey.Step(evidence);
-        _survey.Read(weights.Read, evidence, _first);
-        Layer.Rectify(_first);
-        weights.Deepen.ApplyToEach(_first, _second);
-        Layer.Rectify(_second, skipped: _first);
+        _survey.Read(weights.Read, evidence, first);
+        Layer.Rectify(first);
+        weights.Deepen.ApplyToEach(first, second);
+        Layer.Rectify(second, skipped: first);
 
         // The first outputs of this layer serve twice: as a first vote on the candidate, and as its traits.
-        weights.Mix.ApplyToEach(_second, _third);
-        Vector4 votes = OfEach(_third, channel: 0);
+        weights.Mix.ApplyToEach(second, third);
+        Vector4 votes = OfEach(third, channel: 0);
         Attend(votes);
-        Pool(_second, _attention, _input);
-        evidence.Summary.CopyTo(_input.AsSpan(PooledChannels));
-        _scene.Step(_input.AsSpan(0, PooledChannels + EvidenceFrame.SummaryLength));
+        Pool(second, _attention, first);
+        evidence.Summary.CopyTo(first[PooledChannels..]);
+        _scene.Step(first[..(PooledChannels + EvidenceFrame.SummaryLength)]);
 
-        Recall(evidence);
-        Layer.Rectify(_third);
-        weights.Refine.ApplyToEach(_third, _second);
-        Layer.Rectify(_second, skipped: _third);
-        weights.Score.ApplyToEach(_second, _first);
-        Head.Spread(_survey.Candidates, _first, votes);
+        Recall(evidence, third, differences: first);
+        Layer.Rectify(third);
+        weights.Refine.ApplyToEach(third, second);
+        Layer.Rectify(second, skipped: third);
+        weights.Score.ApplyToEach(second, first);
+        Head.Spread(_survey.Candidates, first, votes);
         if (_earlier is not null)
         {
-            float deference = Vector4.Dot(OfEach(_first, Head.ScoreCount), Vector4.Create(_attention));
-            Head.Defer(_earlier, 1 / (1 + MathF.Exp(-Math.Max(deference, -30))));
+            float deference = Vector4.Dot(OfEach(first, Head.ScoreCount), Vector4.Create(_attention));
+            Head.Defer(_earlier, FastMath.Sigmoid(deference));
         }
 
-        Head.Judge(_scene.State, _second, evidence, _earlier);
-        _earlier?.Spread(_survey.Candidates, _first, votes);
-        _earlier?.Judge(_scene.State, _second, evidence, earlier: null);
+        Head.Judge(_scene.State, second, evidence, _earlier);
+        _earlier?.Spread(_survey.Candidates, first, votes);
+        _earlier?.Judge(_scene.State, second, evidence, earlier: null);
     }
 
     public void Reset()
@@ -104,18 +102,19 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
     }
 
     /// <summary>Adds the scene and the memories to each candidate, and lets the memories take in this hop.</summary>
-    [MethodImpl(Simd.Kernel)]
-    private void Recall(EvidenceFrame evidence)
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    private void Recall(EvidenceFrame evidence, Span<float> mixed, Span<float> differences)
     {
-        weights.Steer.Apply(_scene.State, _output);
-        Span<Vector<float>> steering = Simd.Vectors(_output);
+        Span<float> output = stackalloc float[Width];
+        weights.Steer.Apply(_scene.State, output);
+        Span<Vector<float>> steering = Simd.Vectors(output);
         Vector4 attended = default;
         for (int candidate = 0; candidate < Candidates; candidate++)
         {
-            Span<float> channels = _third.AsSpan(candidate * Width, Width);
+            Span<float> channels = mixed.Slice(candidate * Width, Width);
             Vector4 traits = (Vector4.Create(channels[1..]) * new Vector4(0.03f, 0.3f, 0.3f, 0.3f))
                 + new Vector4(_survey.Candidates[candidate] / 12f, evidence.LogLevel, 0, 0);
-            _memory.Compare(traits, _first.AsSpan(candidate * Width));
+            _memory.Compare(traits, differences[(candidate * Width)..]);
             attended += traits * _attention[candidate];
             Span<Vector<float>> sums = Simd.Vectors(channels);
             for (int i = 0; i < sums.Length; i++)
@@ -124,10 +123,10 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
             }
         }
 
-        weights.Recall.AddForEach(_first, _third);
-        weights.Admit.Apply(_scene.State, _output);
-        EchoLogOdds = _output[TraitMemory.Memories];
+        weights.Recall.AddForEach(differences, mixed);
+        weights.Admit.Apply(_scene.State, output);
+        EchoLogOdds = output[TraitMemory.Memories];
         steering[0] = FastMath.Sigmoid(steering[0]) * evidence.Summary[^1];
-        _memory.Admit(attended, gates: _output);
+        _memory.Admit(attended, gates: output);
     }
 }

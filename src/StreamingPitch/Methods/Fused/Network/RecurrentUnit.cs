@@ -8,22 +8,22 @@ namespace StreamingPitch.Methods.Fused.Network;
 internal sealed class RecurrentUnit(Layer[] fromInput, Layer[] fromState)
 {
     private readonly float[] _state = new float[Layer.Width];
-    private readonly float[] _sums = new float[6 * Layer.Width];
 
     public ReadOnlySpan<float> State => _state;
 
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Step(ReadOnlySpan<float> input)
     {
+        Span<float> sums = Scratch.Align(stackalloc float[(6 * Layer.Width) + Scratch.Slack]);
         for (int gate = 0; gate < 3; gate++)
         {
-            fromInput[gate].Apply(input, _sums.AsSpan(gate * Layer.Width));
-            fromState[gate].Apply(_state, _sums.AsSpan((3 + gate) * Layer.Width));
+            fromInput[gate].Apply(input, sums[(gate * Layer.Width)..]);
+            fromState[gate].Apply(_state, sums[((3 + gate) * Layer.Width)..]);
         }
 
         Span<Vector<float>> values = Simd.Vectors(_state);
         int count = values.Length;
-        Span<Vector<float>> x = Simd.Vectors(_sums), h = x[(3 * count)..];
+        Span<Vector<float>> x = Simd.Vectors(sums), h = x[(3 * count)..];
         for (int i = 0; i < count; i++)
         {
             Vector<float> reset = FastMath.Sigmoid(x[i] + h[i]);

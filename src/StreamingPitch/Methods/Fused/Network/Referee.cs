@@ -17,8 +17,6 @@ internal sealed class Referee(NetworkWeights weights, int head)
     private const float HabitRate = 0.005f;
 
     private readonly float[] _input = new float[InputLength];
-    private readonly float[] _hidden = new float[Layer.Width];
-    private readonly float[] _output = new float[Layer.Width];
     private float _usualDoubt;
     private int _sureHops;
 
@@ -26,7 +24,7 @@ internal sealed class Referee(NetworkWeights weights, int head)
     public ReadOnlySpan<float> Input => _input;
 
     /// <summary>The pitch on the grid.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public float Rule(ReadOnlySpan<float> opinion, float echoLogOdds, float coarseBin, in Measurement measured)
     {
         float stepBins = (float)PitchGrid.ToBin(measured.F0Hz) - coarseBin;
@@ -46,12 +44,13 @@ internal sealed class Referee(NetworkWeights weights, int head)
             Math.Clamp(echoLogOdds, -4, 4) / 2, 100 * measured.Unrest, 6f / measured.Periods, (coarseBin - 80) / 40,
         ];
         facts.CopyTo(_input.AsSpan(opinion.Length));
-        weights.Review[head].Apply(_input, _hidden);
-        Layer.Rectify(_hidden);
-        weights.Ruling[head].Apply(_hidden.AsSpan(0, HiddenLength), _output);
+        Span<float> hidden = stackalloc float[Layer.Width], output = stackalloc float[Layer.Width];
+        weights.Review[head].Apply(_input, hidden);
+        Layer.Rectify(hidden);
+        weights.Ruling[head].Apply(hidden[..HiddenLength], output);
 
         // Where the harmonics agree to the last cent, no learned doubt can outweigh them.
-        float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(_output[0], -6, 30)));
+        float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(output[0], -6, 30)));
         return coarseBin + (trust * stepBins);
     }
 

@@ -33,33 +33,32 @@ internal sealed class Survey(NetworkWeights weights)
 
     private readonly AlignedFloats _planes = new(PriorsStart + (PriorRows * Bins));
 
-    // This hop's share in its own salience and in that of the next hops, and what earlier hops left for those.
-    private readonly AlignedFloats _shares = new(SalienceHops * Bins);
+    // What this hop and earlier ones give to its salience, and to that of the next hops.
     private readonly AlignedFloats _owed = new(SalienceHops * Bins);
     private readonly AlignedFloats _memories = new(2 * Bins);
-    private readonly AlignedFloats _salience = new(Bins);
     private readonly int[] _candidates = new int[LayerKernel.Places];
     private int _hop;
 
     /// <summary>The likeliest bins of the latest hop, best first.</summary>
     public ReadOnlySpan<int> Candidates => _candidates;
 
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Step(EvidenceFrame evidence)
     {
         _hop = (_hop + 1) % KeptHops;
         Span<float> described = _planes.AsSpan(_hop * Channels * Bins, Channels * Bins);
         MatrixKernel.Multiply(weights.Expand, evidence.Rows, ViewStarts, Bins, described, Bins, least: 0);
-        MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, _shares, Bins);
-        Span<Vector<float>> shares = Simd.Vectors(_shares), owed = Simd.Vectors(_owed);
+        Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack]);
+        MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, scratch, Bins);
+        Span<Vector<float>> shares = Simd.Vectors(scratch), owed = Simd.Vectors(_owed);
         int row = Bins / Vector<float>.Count;
         for (int i = 0; i < owed.Length; i++)
         {
             owed[i] = shares[i] + (i + row < owed.Length ? owed[i + row] : default);
         }
 
-        Remember(evidence.Loudness);
-        ChooseCandidates();
+        Remember(evidence.Loudness, scratch[..Bins]);
+        ChooseCandidates(scratch[..Bins]);
     }
 
     /// <summary>Applies a layer to all that is known around each candidate.</summary>
@@ -98,12 +97,13 @@ internal sealed class Survey(NetworkWeights weights)
         return new LayerKernel.Offsets(offsets);
     }
 
+    /// <summary>Writes the salience, with what the memories add to it.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void Remember(float loudness)
+    private void Remember(float loudness, Span<float> bins)
     {
-        _owed.AsSpan(0, Bins).CopyTo(_salience);
-        FastMath.Softmax(_salience);
-        Span<Vector<float>> salience = Simd.Vectors(_salience), raw = Simd.Vectors(_owed);
+        _owed.AsSpan(0, Bins).CopyTo(bins);
+        FastMath.Softmax(bins);
+        Span<Vector<float>> salience = Simd.Vectors(bins), raw = Simd.Vectors(_owed);
         Span<Vector<float>> memories = Simd.Vectors(_memories), priors = Simd.Vectors(_planes.AsSpan(PriorsStart));
         (float quickWeight, float slowWeight) = (weights.Prior[0], weights.Prior[1]);
         for (int i = 0, slow = salience.Length; i < salience.Length; i++, slow++)
@@ -117,9 +117,9 @@ internal sealed class Survey(NetworkWeights weights)
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void ChooseCandidates()
+    private void ChooseCandidates(Span<float> bins)
     {
-        Span<Vector<float>> salience = Simd.Vectors(_salience);
+        Span<Vector<float>> salience = Simd.Vectors(bins);
         Span<Vector<float>> againstBest = Simd.Vectors(_planes.AsSpan(PriorsStart + (2 * Bins)));
         Vector<float> best = new(FastMath.Max(salience));
         for (int i = 0; i < salience.Length; i++)
@@ -132,7 +132,7 @@ internal sealed class Survey(NetworkWeights weights)
             candidate = Math.Clamp(FastMath.IndexOfMax(salience), ReachBins, Bins - 1 - ReachBins);
             for (int bin = candidate - ReachBins; bin <= candidate + ReachBins; bin++)
             {
-                _salience.Span[bin] = float.MinValue;
+                bins[bin] = float.MinValue;
             }
         }
     }
