@@ -87,6 +87,16 @@ internal static class Simd
         ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar()
         : float.MaxNative(left, right);
 
+    /// <summary>Asks for a value's cache line ahead of its use, where the runtime can. It cannot fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(ref float value)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(Unsafe.AsPointer(ref value));
+        }
+    }
+
     /// <summary>The dot product over <paramref name="left"/>, whose length is a whole number of vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)

@@ -60,7 +60,6 @@ internal sealed class LoadRun : IPerfRun
         using ServeProcess service = await ServeProcess.StartWarmAsync(variables: new()
         {
             ["DOTNET_PROCESSOR_COUNT"] = $"{Overstated * Environment.ProcessorCount}",
-            ["DOTNET_SYSTEM_NET_SOCKETS_THREAD_COUNT"] = $"{(Environment.ProcessorCount + 3) / 4}",
         });
         (int prompt, int late) = (0, (int)await service.ReadMetricAsync("spitch_streams_headroom") * 2 / Overstated);
         await new Crowd(service, late / 4, 0, WarmUpSeconds) { MessageMs = messageMs }.RunAsync();

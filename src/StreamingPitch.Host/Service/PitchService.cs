@@ -3,14 +3,17 @@ using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Serilog;
 using Serilog.Core;
 using StreamingPitch.Host.Service.Live;
 using StreamingPitch.Host.Service.Load;
+using StreamingPitch.Host.Service.Polling;
 using StreamingPitch.Host.Service.Rtp;
 using StreamingPitch.Host.Service.Uploads;
 using StreamingPitch.Host.Shared;
@@ -23,21 +26,11 @@ internal static class PitchService
     // What a client can make the server hold of audio that the tracker has not reached.
     private const int ReadAheadBytes = 128 * 1024;
 
-    private const string PollingThreads = "DOTNET_SYSTEM_NET_SOCKETS_THREAD_COUNT";
-
     private static readonly TimeSpan LastFramesTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan UploadsTimeout = TimeSpan.FromMinutes(10);
 
-    // Polling is a fifth of a stream's cost, and the fewer threads do it, the fuller are their rounds.
-    private static int PollingThreadCount => (Environment.ProcessorCount + 3) / 4;
-
     public static async Task RunAsync(ServiceSettings settings, CancellationToken interruption)
     {
-        // The runtime reads these when the first socket is made, and has no other switch. See UseSockets below.
-        Environment.SetEnvironmentVariable("DOTNET_SYSTEM_NET_SOCKETS_INLINE_COMPLETIONS", "1");
-        Environment.SetEnvironmentVariable(
-            PollingThreads, Environment.GetEnvironmentVariable(PollingThreads) ?? $"{PollingThreadCount}");
-
         // Ctrl-C comes from a person, who should not wait for a balancer or a long upload.
         (TimeSpan notice, TimeSpan forUploads) = (settings.Drain, UploadsTimeout);
         using var onCtrlC = PosixSignalRegistration.Create(
@@ -114,10 +107,8 @@ internal static class PitchService
         {
             sockets.MaxReadBufferSize = ReadAheadBytes;
 
-            // By default a message changes threads four times. Here the thread that polls the sockets takes it as far
-            // as the tracking threads, and those send the answer. So nothing may block after awaiting a socket.
+            // By default a message changes threads four times.
             sockets.UnsafePreferInlineScheduling = true;
-            sockets.WaitForDataBeforeAllocatingBuffer = false;
         }).ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -132,6 +123,11 @@ internal static class PitchService
                     IPAddress.TryParse(url.Host, out IPAddress? address) ? address : IPAddress.Loopback, url.Port);
             }
         });
+        if (OperatingSystem.IsLinux())
+        {
+            builder.Services.Replace(ServiceDescriptor.Singleton<IConnectionListenerFactory, SortingTransport>());
+        }
+
         builder.Services
             .AddSingleton(settings).AddSingleton(admission).AddSingleton(microphone).AddSingleton(call)
             .AddSingleton(log).AddSingleton<IHostLifetime, CommandLifetime>()
@@ -142,6 +138,7 @@ internal static class PitchService
 
         WebApplication app = builder.Build();
         var gatekeeper = new Gatekeeper(settings);
+        app.Use(PolledConnection.OfferUpgradeAsync);
         app.UseExceptionHandler().UseStatusCodePages();
         app.UseCors(cors => cors.WithOrigins([.. settings.AllowedOrigins]).AllowAnyHeader().AllowAnyMethod()
             .WithExposedHeaders(Upload.WarningHeader, Upload.StreamHeader));

@@ -14,9 +14,11 @@ internal sealed class Ticket(TrackingThreads threads, Booking booking, Action tr
 {
     private Action? _continuation;
     private ExceptionDispatchInfo? _failure;
-    private double _trackingSeconds;
 
     public bool IsCompleted { get; }
+
+    /// <summary>How long the latest message took to track.</summary>
+    public double TrackingSeconds { get; private set; }
 
     public Ticket GetAwaiter() => this;
 
@@ -39,15 +41,15 @@ internal sealed class Ticket(TrackingThreads threads, Booking booking, Action tr
             _failure = ExceptionDispatchInfo.Capture(error);
         }
 
-        _trackingSeconds = threads.Load.NowSeconds - StartSeconds;
+        TrackingSeconds = threads.Load.NowSeconds - StartSeconds;
     }
 
     public void Resume()
     {
         // The rest of the batch is not this stream's cost.
-        StartSeconds = threads.Load.NowSeconds - _trackingSeconds;
+        StartSeconds = threads.Load.NowSeconds - TrackingSeconds;
         _continuation!();
     }
 
-    public void End(double positionSeconds) => End(threads.Load, positionSeconds, _trackingSeconds);
+    public void End(double positionSeconds) => End(threads.Load, positionSeconds, TrackingSeconds);
 }

@@ -11,10 +11,7 @@ internal sealed class TrackingThreads : IDisposable
     private const double LongestBatchSeconds = 0.002;
 
     [ThreadStatic]
-    private static bool _isTrackingThread;
-
-    [ThreadStatic]
-    private static Gathering _gathering;
+    private static List<Ticket>? _batch;
 
     private readonly TurnQueue<Ticket> _queue;
     private readonly object _gate = new();
@@ -34,25 +31,39 @@ internal sealed class TrackingThreads : IDisposable
 
     public void Add(Ticket ticket)
     {
-        // The only other threads that bring messages are those that poll the sockets. Windows has none.
-        if (!_isTrackingThread && !Thread.CurrentThread.IsThreadPoolThread
-            && _gathering.RestMs(1000 * Load.NowSeconds, Load.StreamCount) is > 0 and int restMs)
+        lock (_gate)
         {
-            Thread.Sleep(restMs);
-            _gathering.EndRest(1000 * Load.NowSeconds);
+            _queue.Add(ticket);
+            CallForHelp();
+        }
+    }
+
+    /// <summary>
+    /// Lets the caller stand in for a sleeping thread, which saves waking it for the tickets that the caller is about
+    /// to add. If it may, it must then call <see cref="WorkAndLeave"/>.
+    /// </summary>
+    public bool TryJoin()
+    {
+        lock (_gate)
+        {
+            bool hasRoom = _awake < Load.Cores;
+            _awake += hasRoom ? 1 : 0;
+            return hasRoom;
+        }
+    }
+
+    /// <summary>Tracks what is waiting, and hands on what is left at a time.</summary>
+    public void WorkAndLeave(double untilSeconds)
+    {
+        while (Load.NowSeconds < untilSeconds && Take() is { } first)
+        {
+            RunBatch(first);
         }
 
         lock (_gate)
         {
-            _queue.Add(ticket);
-            if (_awake == 0)
-            {
-                WakeOne();
-            }
-            else
-            {
-                CallForHelp();
-            }
+            _awake--;
+            CallForHelp();
         }
     }
 
@@ -67,37 +78,37 @@ internal sealed class TrackingThreads : IDisposable
 
     private void CallForHelp()
     {
-        if (_awake < Load.Cores
-            && _queue.OverdueSeconds is var overdueSeconds
-            && (overdueSeconds > HelpAfterSeconds || (overdueSeconds < 0 && _queue.Count > 1 && Load.HasSpareTime)))
+        if (_queue.Count > 0 && _awake < Load.Cores && (_awake == 0 || NeedsAnotherThread()))
         {
-            WakeOne();
+            _awake++;
+            Monitor.Pulse(_gate);
         }
     }
 
-    private void WakeOne()
+    private bool NeedsAnotherThread() => _queue.OverdueSeconds is var overdueSeconds
+        && (overdueSeconds > HelpAfterSeconds || (overdueSeconds < 0 && _queue.Count > 1 && Load.HasSpareTime));
+
+    private void Work()
     {
-        _awake++;
-        Monitor.Pulse(_gate);
+        while (WaitForTurn() is { } first)
+        {
+            RunBatch(first);
+        }
     }
 
     // The answers of a batch go out together. Sending drives the tracker out of the caches, and wakes the receiver.
-    private void Work()
+    private void RunBatch(Ticket first)
     {
-        _isTrackingThread = true;
-        List<Ticket> batch = [];
-        while (WaitForTurn() is { } first)
+        List<Ticket> batch = _batch ??= [];
+        for (Ticket? ticket = first; ticket is not null;)
         {
-            for (Ticket? ticket = first; ticket is not null;)
-            {
-                ticket.Track();
-                batch.Add(ticket);
-                ticket = Load.NowSeconds - first.StartSeconds < LongestBatchSeconds ? Take() : null;
-            }
-
-            batch.ForEach(static ticket => ticket.Resume());
-            batch.Clear();
+            ticket.Track();
+            batch.Add(ticket);
+            ticket = Load.NowSeconds - first.StartSeconds < LongestBatchSeconds ? Take() : null;
         }
+
+        batch.ForEach(static ticket => ticket.Resume());
+        batch.Clear();
     }
 
     private Ticket? Take()

@@ -1,30 +1,33 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Net.WebSockets;
+using StreamingPitch.Host.Service.Polling;
 
 namespace StreamingPitch.Host.Service.Streaming;
 
 /// <summary>
 /// A WebSocket on which no wait outlasts the idle limit, and which can still speak after a wait has ended.
 /// </summary>
-internal sealed class ClientSocket(WebSocket socket, ServiceSettings settings, CancellationToken ending) : IDisposable
+internal sealed class ClientSocket(
+    WebSocket socket, PolledStream? polled, ServiceSettings settings, CancellationToken ending) : IDisposable
 {
     private static readonly TimeSpan BacklogTimeout = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(5);
 
     private readonly ArrayBufferWriter<byte> _outgoing = new();
-    private readonly ReceiveWait _wait = new(settings.Idle, ending);
+    private readonly ReceiveWait _wait = new(socket, polled, settings.Idle, ending);
     private long? _endingSince;
-    private long _messageBytes;
 
     public bool IsOpen => socket.State == WebSocketState.Open;
+
+    public int MaxMessageKb => settings.MaxMessageKb;
 
     /// <summary>Where the next message is put together.</summary>
     public IBufferWriter<byte> Outgoing => _outgoing;
 
     /// <summary>Receives a message, or as much of it as fits.</summary>
-    /// <exception cref="RefusedException">The client is idle, the message too large, or the service ending.</exception>
-    public async ValueTask<ValueWebSocketReceiveResult> ReceiveAsync(Memory<byte> buffer)
+    /// <exception cref="RefusedException">The client is idle, or the service ending.</exception>
+    public ValueTask<ValueWebSocketReceiveResult> ReceiveAsync(Memory<byte> buffer)
     {
         // Audio that has already arrived is still tracked at shutdown, but a flood cannot put the end off.
         if (ending.IsCancellationRequested
@@ -33,14 +36,7 @@ internal sealed class ClientSocket(WebSocket socket, ServiceSettings settings, C
             throw RefusedException.ShuttingDown();
         }
 
-        ValueWebSocketReceiveResult received = await _wait.For(socket.ReceiveAsync(buffer, CancellationToken.None));
-        if ((_messageBytes += received.Count) > settings.MaxMessageKb * 1024L)
-        {
-            throw Refusal.TooLarge.Because($"A message may hold {settings.MaxMessageKb} KB at the most.");
-        }
-
-        _messageBytes = received.EndOfMessage ? 0 : _messageBytes;
-        return received;
+        return _wait.ReceiveAsync(buffer);
     }
 
     /// <summary>

@@ -1,5 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net.WebSockets;
 using System.Threading.Tasks.Sources;
+using StreamingPitch.Host.Service.Polling;
 
 namespace StreamingPitch.Host.Service.Streaming;
 
@@ -14,34 +16,42 @@ internal sealed class ReceiveWait : IValueTaskSource<ValueWebSocketReceiveResult
 
     private static readonly TimeSpan IdleCheckInterval = TimeSpan.FromSeconds(0.5);
 
+    private readonly WebSocket _socket;
+    private readonly PolledStream? _polled;
     private readonly TimeSpan _idle;
     private readonly CancellationToken _ending;
     private readonly CancellationTokenRegistration _onEnding;
     private readonly Timer _idleCheck;
+    private readonly Action _onReadable;
     private readonly Action _onReceived;
     private ManualResetValueTaskSourceCore<ValueWebSocketReceiveResult> _outcome;
     private ValueTask<ValueWebSocketReceiveResult> _receiving;
+    private Memory<byte> _buffer;
     private long _waitingSinceMs = NotWaiting;
 
-    public ReceiveWait(TimeSpan idle, CancellationToken ending)
+    public ReceiveWait(WebSocket socket, PolledStream? polled, TimeSpan idle, CancellationToken ending)
     {
-        (_idle, _ending, _onReceived) = (idle, ending, OnReceived);
+        (_socket, _polled, _idle, _ending) = (socket, polled, idle, ending);
+        (_onReadable, _onReceived) = (OnReadable, OnReceived);
         _onEnding = ending.Register(GiveUpIfDue);
         _idleCheck = new Timer(_ => GiveUpIfDue(), null, idle, IdleCheckInterval);
     }
 
     /// <exception cref="RefusedException">The client is idle, or the service ending.</exception>
-    public ValueTask<ValueWebSocketReceiveResult> For(ValueTask<ValueWebSocketReceiveResult> receiving)
+    public ValueTask<ValueWebSocketReceiveResult> ReceiveAsync(Memory<byte> buffer)
     {
-        if (receiving.IsCompleted)
+        _outcome.Reset();
+        _buffer = buffer;
+        Interlocked.Exchange(ref _waitingSinceMs, Environment.TickCount64);
+
+        // A receive that finds its bytes there costs far less than one that waits. If the latest went straight into
+        // our buffer, the WebSocket has none left in its own, and the wait can come first.
+        if (_polled is null || !_polled.LatestTarget.Span.Overlaps(buffer.Span)
+            || !_polled.TryCallWhenReadable(_onReadable))
         {
-            return receiving;
+            Receive();
         }
 
-        _outcome.Reset();
-        _receiving = receiving;
-        Interlocked.Exchange(ref _waitingSinceMs, Environment.TickCount64);
-        receiving.GetAwaiter().UnsafeOnCompleted(_onReceived);
         if (_ending.IsCancellationRequested)
         {
             GiveUpIfDue();
@@ -62,6 +72,36 @@ internal sealed class ReceiveWait : IValueTaskSource<ValueWebSocketReceiveResult
     {
         _onEnding.Unregister();
         _idleCheck.Dispose();
+    }
+
+    private void OnReadable()
+    {
+        if (Volatile.Read(ref _waitingSinceMs) != NotWaiting)
+        {
+            Receive();
+        }
+    }
+
+    [SuppressMessage("Reliability", "CA2012", Justification = "OnReceived takes the result, once.")]
+    private void Receive()
+    {
+        try
+        {
+            _receiving = _socket.ReceiveAsync(_buffer, CancellationToken.None);
+        }
+        catch (Exception error)
+        {
+            _receiving = ValueTask.FromException<ValueWebSocketReceiveResult>(error);
+        }
+
+        if (_receiving.IsCompleted)
+        {
+            OnReceived();
+        }
+        else
+        {
+            _receiving.GetAwaiter().UnsafeOnCompleted(_onReceived);
+        }
     }
 
     private void OnReceived()

@@ -1,9 +1,9 @@
-using System.Diagnostics;
 using System.Net.WebSockets;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using StreamingPitch.Host.Service.Load;
+using StreamingPitch.Host.Service.Polling;
 using StreamingPitch.Host.Shared.Formats;
 using StreamingPitch.Host.Shared.Settings;
 using StreamingPitch.Pipeline;
@@ -32,6 +32,7 @@ internal sealed class SocketStream
     private readonly List<PitchFrame> _shifted = [];
     private readonly LatencyMeter _latency;
     private ValueWebSocketReceiveResult _received;
+    private long _messageBytes;
     private uint _messagesWithFrames;
 
     private SocketStream(
@@ -62,8 +63,8 @@ internal sealed class SocketStream
         // A balancer can retry this status elsewhere. The other refusals come after the handshake, because a
         // browser tells a page nothing about a handshake that failed.
         admission.ThrowIfDraining();
-        using var client =
-            new ClientSocket(await context.WebSockets.AcceptWebSocketAsync(), settings, admission.Ending);
+        using var client = new ClientSocket(await context.WebSockets.AcceptWebSocketAsync(),
+            context.Features.Get<PolledConnection>()?.Stream, settings, admission.Ending);
         try
         {
             await StreamScope.RunAsync(context, StreamKind.Socket, ServeAsync);
@@ -100,8 +101,10 @@ internal sealed class SocketStream
         {
             while ((_received = await _client.ReceiveAsync(_buffer)).MessageType == WebSocketMessageType.Binary)
             {
+                CheckSize();
                 await _turn;
                 ValueTask sending = _client.SendAsync();
+                Report(TimeSpan.FromSeconds(_turn.TrackingSeconds));
                 _turn.End(_input.PositionSeconds);
                 await sending;
                 if (_turn.IsShed)
@@ -126,16 +129,24 @@ internal sealed class SocketStream
         await SendLastFramesAsync();
     }
 
-    private void Track()
+    private void CheckSize()
     {
-        long arrived = Stopwatch.GetTimestamp();
-        ReadOnlySpan<PitchFrame> frames = _input.Push(_buffer.AsSpan(0, _received.Count), _received.EndOfMessage);
-        Write(frames);
-        TimeSpan computing = Stopwatch.GetElapsedTime(arrived);
-        Telemetry.CountLoad(computing);
-        if (!frames.IsEmpty && _messagesWithFrames++ % MessagesPerLatency == 0)
+        if ((_messageBytes += _received.Count) > _client.MaxMessageKb * 1024L)
         {
-            _latency.Record(frames, _input.PositionSeconds, computing);
+            throw Refusal.TooLarge.Because($"A message may hold {_client.MaxMessageKb} KB at the most.");
+        }
+
+        _messageBytes = _received.EndOfMessage ? 0 : _messageBytes;
+    }
+
+    private void Track() => Write(_input.Push(_buffer.AsSpan(0, _received.Count), _received.EndOfMessage));
+
+    private void Report(TimeSpan computing)
+    {
+        Telemetry.CountLoad(computing);
+        if (_shifted.Count > 0 && _messagesWithFrames++ % MessagesPerLatency == 0)
+        {
+            _latency.Record(CollectionsMarshal.AsSpan(_shifted), _startSeconds + _input.PositionSeconds, computing);
         }
     }
 

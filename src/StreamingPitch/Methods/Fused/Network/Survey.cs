@@ -46,7 +46,7 @@ internal sealed class Survey(NetworkWeights weights)
     public void Step(EvidenceFrame evidence)
     {
         _hop = (_hop + 1) % KeptHops;
-        Span<float> described = _planes.AsSpan(_hop * Channels * Bins, Channels * Bins);
+        Span<float> described = Plane(_hop);
         MatrixKernel.Multiply(weights.Expand, evidence.Rows, ViewStarts, Bins, described, Bins, least: 0);
         Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack]);
         MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, scratch, Bins);
@@ -59,6 +59,7 @@ internal sealed class Survey(NetworkWeights weights)
 
         Remember(evidence.Loudness, scratch[..Bins]);
         ChooseCandidates(scratch[..Bins]);
+        PrefetchWindows();
     }
 
     /// <summary>Applies a layer to all that is known around each candidate.</summary>
@@ -96,6 +97,29 @@ internal sealed class Survey(NetworkWeights weights)
 
         return new LayerKernel.Offsets(offsets);
     }
+
+    /// <summary>
+    /// Among a hundred streams, the earlier hops have left the caches, and the layer would wait for each line in turn.
+    /// </summary>
+    [MethodImpl(Simd.Kernel)]
+    private void PrefetchWindows()
+    {
+        foreach (int back in ReadHops.AsSpan(1))
+        {
+            Span<float> plane = Plane((_hop + KeptHops - back) % KeptHops);
+            foreach (int candidate in _candidates)
+            {
+                for (int bin = candidate; (uint)bin < (uint)plane.Length; bin += Bins)
+                {
+                    Simd.Prefetch(ref Unsafe.Add(ref plane[bin], -ReachBins));
+                    Simd.Prefetch(ref Unsafe.Add(ref plane[bin], ReachBins));
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> Plane(int hop) => _planes.AsSpan(hop * Channels * Bins, Channels * Bins);
 
     /// <summary>Writes the salience, with what the memories add to it.</summary>
     [MethodImpl(Simd.Kernel)]

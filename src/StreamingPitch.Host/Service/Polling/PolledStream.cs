@@ -1,0 +1,170 @@
+using System.Net.Sockets;
+
+namespace StreamingPitch.Host.Service.Polling;
+
+/// <summary>
+/// A socket that a <see cref="SocketPoller"/> watches. A message that fits its buffer takes one system call to read,
+/// and whoever waited for it goes on on the poller's thread.
+/// </summary>
+internal sealed class PolledStream : Stream
+{
+    private const int BufferBytes = 4096;
+
+    private readonly Socket _socket;
+    private readonly EventCount _events = new();
+    private readonly byte[] _buffer = new byte[BufferBytes];
+    private Action? _closing;
+    private ReadOnlyMemory<byte> _unread;
+    private volatile bool _hasEnded;
+
+    // The count of events at which there was last nothing left to read, and no room left to write.
+    private int _emptyAt = -1;
+    private int _fullAt;
+
+    /// <param name="socket">Is closed with the stream.</param>
+    /// <param name="closing">Called once, while the socket still has its number.</param>
+    public PolledStream(Socket socket, Action closing)
+    {
+        (_socket, _closing) = (socket, closing);
+        socket.Blocking = false;
+    }
+
+    /// <summary>Where the latest bytes that were read went.</summary>
+    public Memory<byte> LatestTarget { get; private set; }
+
+    public override bool CanRead => true;
+
+    public override bool CanWrite => true;
+
+    public override bool CanSeek => false;
+
+    public override long Length => throw Unsupported();
+
+    public override long Position { get => throw Unsupported(); set => throw Unsupported(); }
+
+    /// <summary>Says that bytes have come, that there is room to write, or that the connection has ended.</summary>
+    public void Notify(bool hasEnded)
+    {
+        if (hasEnded)
+        {
+            _hasEnded = true;
+        }
+
+        _events.Advance();
+    }
+
+    /// <returns>False, and no call, if there may be something to read already.</returns>
+    public bool TryCallWhenReadable(Action waiter) => _unread.IsEmpty && _events.TryCallAfter(_emptyAt, waiter);
+
+    /// <summary>Puts bytes back in front of those that are still to be read.</summary>
+    public void Unread(byte[] bytes) => _unread = (byte[])[.. bytes, .. _unread.Span];
+
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        TryRead(buffer) is int count ? new(count) : ReadLaterAsync(buffer, cancellationToken);
+
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
+        Send(buffer) is { IsEmpty: false } rest ? WriteLaterAsync(rest, cancellationToken) : default;
+
+    public override Task FlushAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public override void Flush()
+    {
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => throw Unsupported();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw Unsupported();
+
+    public override long Seek(long offset, SeekOrigin origin) => throw Unsupported();
+
+    public override void SetLength(long value) => throw Unsupported();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (Interlocked.Exchange(ref _closing, null) is { } closing)
+        {
+            closing();
+            _socket.Dispose();
+
+            // Whoever waits now fails, but not inside the caller, which may hold a lock.
+            ThreadPool.QueueUserWorkItem(Notify, state: true, preferLocal: false);
+        }
+
+        base.Dispose(disposing);
+    }
+
+    private static NotSupportedException Unsupported() => new("A polled socket can only be awaited.");
+
+    private static IOException Broken(SocketError error) =>
+        new("The connection broke.", new SocketException((int)error));
+
+    private async ValueTask<int> ReadLaterAsync(Memory<byte> buffer, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            await _events.WaitAsync(_emptyAt, cancellation);
+            if (TryRead(buffer) is int count)
+            {
+                return count;
+            }
+        }
+    }
+
+    private async ValueTask WriteLaterAsync(ReadOnlyMemory<byte> rest, CancellationToken cancellation)
+    {
+        for (; !rest.IsEmpty; rest = Send(rest))
+        {
+            await _events.WaitAsync(_fullAt, cancellation);
+        }
+    }
+
+    /// <returns>Null if nothing has come.</returns>
+    private int? TryRead(Memory<byte> target)
+    {
+        if (_unread.IsEmpty)
+        {
+            bool isDirect = target.Length >= BufferBytes;
+            if (_events.Value == _emptyAt || Receive(isDirect ? target.Span : _buffer) is not int received)
+            {
+                return null;
+            }
+
+            if (isDirect)
+            {
+                LatestTarget = target;
+                return received;
+            }
+
+            _unread = _buffer.AsMemory(0, received);
+        }
+
+        int count = Math.Min(_unread.Length, target.Length);
+        _unread[..count].CopyTo(LatestTarget = target);
+        _unread = _unread[count..];
+        return count;
+    }
+
+    private int? Receive(Span<byte> target)
+    {
+        int seen = _events.Value;
+        int count = _socket.Receive(target, SocketFlags.None, out SocketError error);
+
+        // A short read has taken all, but the end may have been reported together with it.
+        if (error == SocketError.WouldBlock || (error == SocketError.Success && count < target.Length && !_hasEnded))
+        {
+            _emptyAt = seen;
+        }
+
+        return error == SocketError.Success ? count : error == SocketError.WouldBlock ? null : throw Broken(error);
+    }
+
+    /// <returns>What the system had no room for.</returns>
+    private ReadOnlyMemory<byte> Send(ReadOnlyMemory<byte> bytes)
+    {
+        _fullAt = _events.Value;
+        int count = _socket.Send(bytes.Span, SocketFlags.None, out SocketError error);
+        return error == SocketError.Success ? bytes[count..]
+            : error == SocketError.WouldBlock ? bytes
+            : throw Broken(error);
+    }
+}
