@@ -56,8 +56,8 @@ internal sealed class HarmonicProbe(int sampleRateHz)
 
                 // Chebyshev's recurrence turns the harmonic before this one into the one after.
                 ref Phasor other = ref isOdd ? ref stretch.Even : ref stretch.Odd;
-                other.Cos = (stretch.TwoCosines * cos) - other.Cos;
-                other.Sin = (stretch.TwoCosines * sin) - other.Sin;
+                other.Cos = Simd.MultiplyAdd(stretch.TwoCosines, cos, -other.Cos);
+                other.Sin = Simd.MultiplyAdd(stretch.TwoCosines, sin, -other.Sin);
             }
 
             (float a, float b) = (Vector.Sum(re), Vector.Sum(im));

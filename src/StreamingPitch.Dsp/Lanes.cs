@@ -21,6 +21,8 @@ internal interface ILanes<TVector>
 
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
+    static abstract TVector Subtract(TVector left, TVector right);
+
     static abstract TVector Max(TVector left, TVector right);
 }
 
@@ -44,6 +46,9 @@ internal readonly struct Lanes128 : ILanes<Vector128<float>>
     public static Vector128<float> MultiplyAdd(
         Vector128<float> left, Vector128<float> right, Vector128<float> addend) =>
         Simd.MultiplyAdd(left, right, addend);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Subtract(Vector128<float> left, Vector128<float> right) => left - right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Max(Vector128<float> left, Vector128<float> right) =>
@@ -74,6 +79,9 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>>
         Simd.MultiplyAdd(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> Subtract(Vector256<float> left, Vector256<float> right) => left - right;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Max(Vector256<float> left, Vector256<float> right) =>
         Vector256.MaxNative(left, right);
 }
@@ -83,7 +91,7 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>>
 {
 #if PRECOMPILED
     // Half a minute of speech, over which the wider kernels would save about what it costs to compile them.
-    private const int NarrowCalls = 80_000;
+    private const int NarrowCalls = 90_000;
 
     // Threads may lose each other's counts, which only puts the change off.
     private static int _calls;
@@ -124,6 +132,9 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>>
     public static Vector512<float> MultiplyAdd(
         Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>
         Vector512.MultiplyAddEstimate(left, right, addend);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> Subtract(Vector512<float> left, Vector512<float> right) => left - right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Max(Vector512<float> left, Vector512<float> right) =>

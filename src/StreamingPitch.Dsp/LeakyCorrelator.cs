@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
@@ -21,8 +22,6 @@ internal sealed class LeakyCorrelator
     private readonly float _blockLeak;
     private readonly float[] _fade;
     private readonly float[] _history;
-    private readonly float[] _faded;
-    private readonly float[] _power;
     private readonly float[] _energies;
     private readonly float[] _sums;
     private readonly float[] _result;
@@ -36,8 +35,6 @@ internal sealed class LeakyCorrelator
         _blockLeak = MathF.Pow(_leak, blockLength);
         _fade = Table.Of(blockLength, n => MathF.Pow(_leak, blockLength - 1 - n));
         _history = new float[channels * _stride];
-        _faded = new float[channels * blockLength];
-        _power = new float[blockLength];
         _energies = new float[_stride];
         (_sums, _result) = (new float[_lagCount], new float[_lagCount]);
     }
@@ -46,21 +43,32 @@ internal sealed class LeakyCorrelator
     public int LongestLag => _lagCount - 1;
 
     /// <summary>Takes a block, where sample n of channel c is at n·<paramref name="step"/> + c.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public ReadOnlySpan<float> Process(ReadOnlySpan<float> samples, int step)
     {
-        Append(samples, step);
-        Span<Vector<float>> sums = Simd.Vectors(_sums);
-        for (int i = 0; i < sums.Length; i += Chains)
+        Span<float> faded = stackalloc float[_history.Length / _stride * _blockLength];
+        Append(samples, step, faded);
+        if (_lagCount % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing())
         {
-            Accumulate(sums.Slice(i, Chains), i * Vector<float>.Count);
+            Correlate<Lanes512, Vector512<float>>(faded);
+        }
+        else if (Lanes256.IsSupported)
+        {
+            Correlate<Lanes256, Vector256<float>>(faded);
+        }
+        else
+        {
+            Correlate<Lanes128, Vector128<float>>(faded);
         }
 
-        Span<Vector<float>> result = Simd.Vectors(_result);
+        Span<Vector<float>> sums = Simd.Vectors(_sums), result = Simd.Vectors(_result);
         Span<Vector<float>> energies = Simd.Vectors(_energies.AsSpan(_blockLength - 1));
         float scale = 1 / MathF.Sqrt(_energies[^1]);
         for (int i = 0; i < result.Length; i++)
         {
+            Vector<float> sum = (sums[i] * _blockLeak) + result[i];
+            sums[i] = Vector.ConditionalSelect(
+                Vector.GreaterThan(Vector.Abs(sum), new Vector<float>(1e-30f)), sum, Vector<float>.Zero);
             result[i] = sums[i] * scale / Vector.SquareRoot(energies[i] + new Vector<float>(1e-30f));
         }
 
@@ -75,17 +83,16 @@ internal sealed class LeakyCorrelator
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void Append(ReadOnlySpan<float> samples, int step)
+    private void Append(ReadOnlySpan<float> samples, int step, Span<float> fadedChannels)
     {
         // One move shifts every channel; what spills over from the next channel is overwritten below.
         _history.AsSpan(_blockLength).CopyTo(_history);
-        Span<float> power = _power;
+        Span<float> power = stackalloc float[_blockLength];
         ReadOnlySpan<float> fade = _fade.AsSpan(0, power.Length);
-        power.Clear();
         for (int channel = 0; channel * _stride < _history.Length; channel++)
         {
             Span<float> newest = _history.AsSpan((channel * _stride) + LongestLag, power.Length);
-            Span<float> faded = _faded.AsSpan(channel * _blockLength, power.Length);
+            Span<float> faded = fadedChannels.Slice(channel * _blockLength, power.Length);
             for (int n = 0; n < power.Length; n++)
             {
                 float sample = samples[(n * step) + channel];
@@ -104,44 +111,41 @@ internal sealed class LeakyCorrelator
         }
     }
 
+    /// <summary>Leaves the new block's share of each lag in the result.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void Accumulate(Span<Vector<float>> sums, int firstLag)
+    private void Correlate<TLanes, TVector>(Span<float> fadedChannels)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
-        nuint lanes = (nuint)Vector<float>.Count;
-
-        // Every bound is checked before the sums begin: precompiled code would keep them in memory around a check.
-        _ = _history.AsSpan(_history.Length - _stride + firstLag, _blockLength - 1 + (Chains * (int)lanes));
-        ref Vector<float> sum = ref MemoryMarshal.GetReference(sums[..Chains]);
-        ref float history = ref _history[firstLag], faded = ref _faded[0];
-        Vector<float> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
-        for (int start = 0; start < _history.Length; start += _stride)
+        int lanes = TLanes.Count;
+        for (int firstLag = 0; firstLag < _lagCount; firstLag += Chains * lanes)
         {
-            ref float past = ref Unsafe.Add(ref history, start);
-            for (int left = _blockLength; left > 0; left--)
+            // Every bound is checked before the sums begin: precompiled code would keep them in memory around a check.
+            _ = _history.AsSpan(_history.Length - _stride + firstLag, _blockLength - 1 + (Chains * lanes));
+            ref float sums = ref MemoryMarshal.GetReference(_result.AsSpan(firstLag, Chains * lanes));
+            ref float history = ref _history[firstLag], faded = ref fadedChannels[0];
+            TVector s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
+            for (int start = 0; start < _history.Length; start += _stride)
             {
-                Vector<float> now = new(faded);
-                s0 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past), s0);
-                s1 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, lanes), s1);
-                s2 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 2 * lanes), s2);
-                s3 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 3 * lanes), s3);
-                s4 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref past, 4 * lanes), s4);
-                past = ref Unsafe.Add(ref past, 1);
-                faded = ref Unsafe.Add(ref faded, 1);
+                ref float past = ref Unsafe.Add(ref history, start);
+                for (int left = _blockLength; left > 0; left--)
+                {
+                    TVector now = TLanes.Broadcast(faded);
+                    s0 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 0), s0);
+                    s1 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, lanes), s1);
+                    s2 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 2 * lanes), s2);
+                    s3 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 3 * lanes), s3);
+                    s4 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 4 * lanes), s4);
+                    past = ref Unsafe.Add(ref past, 1);
+                    faded = ref Unsafe.Add(ref faded, 1);
+                }
             }
+
+            TLanes.Store(s0, ref sums, 0);
+            TLanes.Store(s1, ref sums, lanes);
+            TLanes.Store(s2, ref sums, 2 * lanes);
+            TLanes.Store(s3, ref sums, 3 * lanes);
+            TLanes.Store(s4, ref sums, 4 * lanes);
         }
-
-        LeakAndAdd(ref sum, s0);
-        LeakAndAdd(ref Unsafe.Add(ref sum, 1), s1);
-        LeakAndAdd(ref Unsafe.Add(ref sum, 2), s2);
-        LeakAndAdd(ref Unsafe.Add(ref sum, 3), s3);
-        LeakAndAdd(ref Unsafe.Add(ref sum, 4), s4);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void LeakAndAdd(ref Vector<float> sum, Vector<float> added)
-    {
-        Vector<float> next = (sum * _blockLeak) + added;
-        sum = Vector.ConditionalSelect(
-            Vector.GreaterThan(Vector.Abs(next), new Vector<float>(1e-30f)), next, Vector<float>.Zero);
     }
 }

@@ -20,12 +20,15 @@ internal sealed class Resampler
     // With this many table rows a second, interpolating between two rows errs by less than -90 dB.
     private const int RowsPerSecond = 2_048_000;
 
+    // Most streams of a process have the same rate, and so share one table in the cache.
+    private static Filter? _latestFilter;
+
     private readonly int _inputStep;
     private readonly int _phaseCount;
     private readonly int _rowCount;
     private readonly int _tapCount;
     private readonly int _lookahead;
-    private readonly float[] _rows;
+    private readonly AlignedFloats _rows;
     private readonly float[] _buffer;
     private int _buffered;
     private int _phase;
@@ -39,27 +42,10 @@ internal sealed class Resampler
         _lookahead = inputRateHz / HalfWidthsPerSecond;
         _tapCount = Simd.Padded(2 * _lookahead);
         _buffer = new float[_tapCount + MaxBlockLength];
-        _rows = new float[(_rowCount + 1) * _tapCount];
+        _rows = (_latestFilter is { } latest && (latest.InputRateHz, latest.OutputRateHz) == (inputRateHz, outputRateHz)
+            ? latest
+            : _latestFilter = new(inputRateHz, outputRateHz, Design(inputRateHz, outputRateHz))).Rows;
         MaxOutputLength = (int)((long)MaxBlockLength * outputRateHz / inputRateHz) + 1;
-
-        double cutoff = CutoffShareOfRate * Math.Min(inputRateHz, outputRateHz) / inputRateHz;
-        for (int row = 0; row <= _rowCount; row++)
-        {
-            Span<float> taps = _rows.AsSpan(row * _tapCount, _tapCount);
-            double centre = _tapCount - 1 - _lookahead + ((double)row / _rowCount);
-            double gain = 0;
-            for (int tap = 0; tap < taps.Length; tap++)
-            {
-                gain += taps[tap] = (float)WindowedSinc.At(tap - centre, cutoff, _lookahead, KaiserBeta);
-            }
-
-            // Unit gain in every row, or a DC offset would come out as a tone.
-            foreach (ref float tap in taps)
-            {
-                tap = (float)(tap / gain);
-            }
-        }
-
         Reset();
     }
 
@@ -102,6 +88,30 @@ internal sealed class Resampler
         _phase = 0;
     }
 
+    private AlignedFloats Design(int inputRateHz, int outputRateHz)
+    {
+        AlignedFloats rows = new((_rowCount + 1) * _tapCount);
+        double cutoff = CutoffShareOfRate * Math.Min(inputRateHz, outputRateHz) / inputRateHz;
+        for (int row = 0; row <= _rowCount; row++)
+        {
+            Span<float> taps = rows.AsSpan(row * _tapCount, _tapCount);
+            double centre = _tapCount - 1 - _lookahead + ((double)row / _rowCount);
+            double gain = 0;
+            for (int tap = 0; tap < taps.Length; tap++)
+            {
+                gain += taps[tap] = (float)WindowedSinc.At(tap - centre, cutoff, _lookahead, KaiserBeta);
+            }
+
+            // Unit gain in every row, or a DC offset would come out as a tone.
+            foreach (ref float tap in taps)
+            {
+                tap = (float)(tap / gain);
+            }
+        }
+
+        return rows;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Interpolate(ReadOnlySpan<float> window)
     {
@@ -115,4 +125,6 @@ internal sealed class Resampler
         float above = Simd.Dot(window, _rows.AsSpan((row + 1) * _tapCount));
         return below + ((above - below) * remainder / _phaseCount);
     }
+
+    private sealed record Filter(int InputRateHz, int OutputRateHz, AlignedFloats Rows);
 }

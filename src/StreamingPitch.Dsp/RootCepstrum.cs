@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
@@ -32,43 +32,67 @@ internal sealed class RootCepstrum
     public void Transform(ReadOnlySpan<float> spectrum, Span<float> output)
     {
         Span<float> padded = stackalloc float[_twoCosines.Length];
-        Span<Vector<float>> twoCosines = Simd.Vectors(_twoCosines);
-        Span<Vector<float>> values = Simd.Vectors(padded);
-        for (int i = 0; i < values.Length; i += Chains)
+        if (padded.Length % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing())
         {
-            Vector<float> w0 = twoCosines[i], w1 = twoCosines[i + 1], w2 = twoCosines[i + 2];
-            Vector<float> w3 = twoCosines[i + 3], w4 = twoCosines[i + 4], w5 = twoCosines[i + 5];
-            Vector<float> a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default;
-            Vector<float> b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default;
+            Recur<Lanes512, Vector512<float>>(spectrum, padded);
+        }
+        else if (Lanes256.IsSupported)
+        {
+            Recur<Lanes256, Vector256<float>>(spectrum, padded);
+        }
+        else
+        {
+            Recur<Lanes128, Vector128<float>>(spectrum, padded);
+        }
+
+        padded[.._count].CopyTo(output);
+    }
+
+    [MethodImpl(Simd.Kernel)]
+    private void Recur<TLanes, TVector>(ReadOnlySpan<float> spectrum, Span<float> values)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        int lanes = TLanes.Count;
+        for (int i = 0; i < values.Length; i += Chains * lanes)
+        {
+            ref float twoCosines = ref _twoCosines[i], target = ref values[i];
+            TVector w0 = TLanes.Load(ref twoCosines, 0), w1 = TLanes.Load(ref twoCosines, lanes);
+            TVector w2 = TLanes.Load(ref twoCosines, 2 * lanes), w3 = TLanes.Load(ref twoCosines, 3 * lanes);
+            TVector w4 = TLanes.Load(ref twoCosines, 4 * lanes), w5 = TLanes.Load(ref twoCosines, 5 * lanes);
+            TVector a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default;
+            TVector b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default;
 
             // Two steps a turn, in which the last two values trade places without a move. An odd one out is a zero.
             for (int k = spectrum.Length & ~1; k > 0; k -= 2)
             {
-                Vector<float> bin = new(k < spectrum.Length ? spectrum[k] : 0);
-                b0 = Simd.MultiplyAdd(w0, a0, bin - b0);
-                b1 = Simd.MultiplyAdd(w1, a1, bin - b1);
-                b2 = Simd.MultiplyAdd(w2, a2, bin - b2);
-                b3 = Simd.MultiplyAdd(w3, a3, bin - b3);
-                b4 = Simd.MultiplyAdd(w4, a4, bin - b4);
-                b5 = Simd.MultiplyAdd(w5, a5, bin - b5);
-                bin = new(spectrum[k - 1]);
-                a0 = Simd.MultiplyAdd(w0, b0, bin - a0);
-                a1 = Simd.MultiplyAdd(w1, b1, bin - a1);
-                a2 = Simd.MultiplyAdd(w2, b2, bin - a2);
-                a3 = Simd.MultiplyAdd(w3, b3, bin - a3);
-                a4 = Simd.MultiplyAdd(w4, b4, bin - a4);
-                a5 = Simd.MultiplyAdd(w5, b5, bin - a5);
+                TVector bin = TLanes.Broadcast(k < spectrum.Length ? spectrum[k] : 0);
+                b0 = TLanes.MultiplyAdd(w0, a0, TLanes.Subtract(bin, b0));
+                b1 = TLanes.MultiplyAdd(w1, a1, TLanes.Subtract(bin, b1));
+                b2 = TLanes.MultiplyAdd(w2, a2, TLanes.Subtract(bin, b2));
+                b3 = TLanes.MultiplyAdd(w3, a3, TLanes.Subtract(bin, b3));
+                b4 = TLanes.MultiplyAdd(w4, a4, TLanes.Subtract(bin, b4));
+                b5 = TLanes.MultiplyAdd(w5, a5, TLanes.Subtract(bin, b5));
+                bin = TLanes.Broadcast(spectrum[k - 1]);
+                a0 = TLanes.MultiplyAdd(w0, b0, TLanes.Subtract(bin, a0));
+                a1 = TLanes.MultiplyAdd(w1, b1, TLanes.Subtract(bin, a1));
+                a2 = TLanes.MultiplyAdd(w2, b2, TLanes.Subtract(bin, a2));
+                a3 = TLanes.MultiplyAdd(w3, b3, TLanes.Subtract(bin, a3));
+                a4 = TLanes.MultiplyAdd(w4, b4, TLanes.Subtract(bin, a4));
+                a5 = TLanes.MultiplyAdd(w5, b5, TLanes.Subtract(bin, a5));
             }
 
-            Vector<float> first = new(spectrum[0]);
-            values[i] = (0.5f * (first + (w0 * a0))) - b0;
-            values[i + 1] = (0.5f * (first + (w1 * a1))) - b1;
-            values[i + 2] = (0.5f * (first + (w2 * a2))) - b2;
-            values[i + 3] = (0.5f * (first + (w3 * a3))) - b3;
-            values[i + 4] = (0.5f * (first + (w4 * a4))) - b4;
-            values[i + 5] = (0.5f * (first + (w5 * a5))) - b5;
+            TVector first = TLanes.Broadcast(spectrum[0]);
+            TLanes.Store(LastStep(first, w0, a0, b0), ref target, 0);
+            TLanes.Store(LastStep(first, w1, a1, b1), ref target, lanes);
+            TLanes.Store(LastStep(first, w2, a2, b2), ref target, 2 * lanes);
+            TLanes.Store(LastStep(first, w3, a3, b3), ref target, 3 * lanes);
+            TLanes.Store(LastStep(first, w4, a4, b4), ref target, 4 * lanes);
+            TLanes.Store(LastStep(first, w5, a5, b5), ref target, 5 * lanes);
         }
 
-        padded[.._count].CopyTo(output);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static TVector LastStep(TVector first, TVector w, TVector a, TVector b) =>
+            TLanes.MultiplyAdd(TLanes.Broadcast(0.5f), TLanes.MultiplyAdd(w, a, first), TLanes.Subtract(default, b));
     }
 }
