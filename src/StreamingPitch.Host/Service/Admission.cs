@@ -31,6 +31,9 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
     /// <summary>Why a new socket would be refused; null if it would not.</summary>
     public RefusedException? Unreadiness => IsDraining ? RefusedException.ShuttingDown() : Headroom > 0 ? null : Full();
 
+    /// <summary>The refusal for any socket while the load leaves no room. It is not thrown, as crowds get it.</summary>
+    public RefusedException? Overload => load.CountRoom(prices.UsualCores) == 0 ? Full() : null;
+
     public int CountOpen(StreamKind kind) => Volatile.Read(ref _open[(int)kind]);
 
     /// <exception cref="RefusedException">The service is shutting down.</exception>
@@ -42,7 +45,7 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
         }
     }
 
-    /// <exception cref="RefusedException">There is no room.</exception>
+    /// <exception cref="RefusedException">The limit is reached.</exception>
     public void Enter(StreamKind kind)
     {
         // A balancer cannot send a large body again, so uploads are taken for as long as the service listens.
@@ -61,12 +64,6 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
         {
             Interlocked.Decrement(ref _open[(int)kind]);
             throw Refusal.Busy.Because($"The service is at its limit of {limit} {noun}; try again later.");
-        }
-
-        if (kind == StreamKind.Socket && load.CountRoom(prices.UsualCores) == 0)
-        {
-            Leave(kind);
-            throw Full();
         }
     }
 

@@ -42,7 +42,7 @@ internal static class PitchService
         var load = new LoadMeter(
             Environment.ProcessorCount,
             () => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency,
-            () => Math.Min(call.SpeakerCount * prices.SpeakerCores, CallFeed.MostCores));
+            () => call.SpeakerCount == 0 ? 0 : Math.Min(call.SpeakerCount * prices.SpeakerCores, CallFeed.MostCores));
         using var admission = new Admission(settings, load, prices);
         var microphone = new MicrophoneFeed(settings, log);
         Task listening = microphone.Start(admission.Ending);
@@ -142,16 +142,17 @@ internal static class PitchService
         app.UseExceptionHandler().UseStatusCodePages();
         app.UseCors(cors => cors.WithOrigins([.. settings.AllowedOrigins]).AllowAnyHeader().AllowAnyMethod()
             .WithExposedHeaders(Upload.WarningHeader, Upload.StreamHeader));
-        app.Use((context, next) => GuardAsync(context, next, gatekeeper, log));
+        app.Use((context, next) => GuardAsync(context, next, gatekeeper));
         app.UseWebSockets();
         app.MapRoutes();
         return app;
     }
 
-    private static async Task GuardAsync(HttpContext context, RequestDelegate next, Gatekeeper gatekeeper, ILogger log)
+    private static async Task GuardAsync(HttpContext context, RequestDelegate next, Gatekeeper gatekeeper)
     {
-        // Leaves the thread that polls the sockets.
-        await Task.Yield();
+        // A request that came in pieces ends on the thread that polls the sockets, which must not block.
+        await Task.CompletedTask.ConfigureAwait(
+            Thread.CurrentThread.IsThreadPoolThread ? default : ConfigureAwaitOptions.ForceYielding);
         context.Response.Headers.XContentTypeOptions = "nosniff";
         try
         {
@@ -160,15 +161,12 @@ internal static class PitchService
         }
         catch (Exception error) when (RefusedException.From(error) is { } refused)
         {
-            // Only the code is logged: the message may repeat what the client sent.
-            Telemetry.Refusals.Add(1, KeyValuePair.Create<string, object?>("code", refused.Refusal.Code));
-            log.Information(
-                "Refused {Client}: {Code}", context.Connection.RemoteIpAddress?.ToString(), refused.Refusal.Code);
+            refused.Report(context);
             if (!context.Response.HasStarted)
             {
                 await refused.WriteProblemAsync(context);
             }
-            else if (!context.WebSockets.IsWebSocketRequest)
+            else
             {
                 // A broken response is the only way left to say that it is not whole.
                 context.Abort();

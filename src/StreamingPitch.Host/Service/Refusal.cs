@@ -1,5 +1,7 @@
 using System.Net.WebSockets;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Serilog;
 using StreamingPitch.Audio;
 using StreamingPitch.Intonation;
 
@@ -61,6 +63,14 @@ internal sealed class RefusedException(Refusal refusal, string message) : Except
         AudioSourceException or InvalidDataException => Refusal.BadInput.Because(error.Message),
         _ => null,
     };
+
+    /// <summary>Counts and logs it. Only the code is logged: the message may repeat what the client sent.</summary>
+    public void Report(HttpContext context)
+    {
+        Telemetry.Refusals.Add(1, KeyValuePair.Create<string, object?>("code", refusal.Code));
+        context.RequestServices.GetRequiredService<ILogger>().Information(
+            "Refused {Client}: {Code}", context.Connection.RemoteIpAddress?.ToString(), refusal.Code);
+    }
 
     public IResult ToProblem() =>
         Results.Problem(Message, statusCode: refusal.HttpStatus, extensions: [new("code", refusal.Code)]);

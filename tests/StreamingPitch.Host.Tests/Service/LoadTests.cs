@@ -158,7 +158,7 @@ public sealed class LoadTests
     public void A_dear_stream_is_refused_where_a_cheap_one_fits_and_a_place_comes_free_at_once()
     {
         var dear = PitchMethod.FromName("timewarp");
-        var prices = new Prices(method => method == dear ? 0.02 : 0.0038, () => 0.0038);
+        var prices = new Prices(method => method == dear ? 0.02 : 0.0038);
         using var admission = new Admission(new ServiceSettings(), _core.Load, prices);
         while (admission.Headroom > 1)
         {
@@ -168,7 +168,7 @@ public sealed class LoadTests
         AssertBusy(() => admission.Book(dear, isOpus: false));
         AssertBusy(() => admission.Book(PitchMethod.Default, isOpus: true));
         Booking last = admission.Book(PitchMethod.Default, isOpus: false);
-        AssertBusy(() => admission.Enter(StreamKind.Socket));
+        Assert.Equal(Refusal.Busy, admission.Overload?.Refusal);
         Assert.Equal(Refusal.Busy, admission.Unreadiness?.Refusal);
         admission.Enter(StreamKind.Upload);
         admission.Release(last);

@@ -33,7 +33,7 @@ internal sealed class SimulatedCore
             var client = new SimulatedClient(booking, floods)
             {
                 Cores = trueCores ?? priceCores,
-                ServingCores = 0.75 * priceCores,
+                ServingCores = 0.55 * priceCores,
                 SentSeconds = NowSeconds + (admitted * 0.0037 % MessageSeconds),
             };
             Clients.Add(client);

@@ -19,28 +19,40 @@ internal sealed class CostTrial(PitchMethod method)
     private static readonly float[] Sawtooth =
         [.. Enumerable.Range(0, RateHz / MessagesPerSecond).Select(n => (n % 240 / 480f) - 0.25f)];
 
-    private readonly Lock _lock = new();
+    private readonly Lock _running = new();
     private readonly double[] _coresOfLastRounds = [double.MaxValue, double.MaxValue, double.MaxValue];
     private PitchTracker? _tracker;
     private int _rounds;
     private long _roundTimestamp;
+    private double _cores;
 
-    /// <summary>What <see cref="MeasureCores"/> last gave, or 0.</summary>
-    public double LatestCores { get; private set; }
-
-    /// <summary>The share of a core that tracking a voice takes. It may run a round, which takes a few ms.</summary>
+    /// <summary>
+    /// The share of a core that tracking a voice takes. Only the first caller waits for a round, of a few ms. Later
+    /// rounds run beside those who ask.
+    /// </summary>
     public double MeasureCores()
     {
-        lock (_lock)
+        double restSeconds = Math.Min(Math.ScaleB(FirstRestSeconds, _rounds - 1), LongestRestSeconds);
+        long timestamp = Volatile.Read(ref _roundTimestamp);
+        if (Volatile.Read(ref _cores) == 0)
         {
-            double restSeconds = Math.Min(Math.ScaleB(FirstRestSeconds, _rounds - 1), LongestRestSeconds);
-            if (_rounds == 0 || Stopwatch.GetElapsedTime(_roundTimestamp).TotalSeconds > restSeconds)
-            {
-                _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound();
-                _roundTimestamp = Stopwatch.GetTimestamp();
-            }
+            AddRound();
+        }
+        else if (Stopwatch.GetElapsedTime(timestamp).TotalSeconds > restSeconds
+            && Interlocked.CompareExchange(ref _roundTimestamp, Stopwatch.GetTimestamp(), timestamp) == timestamp)
+        {
+            _ = Task.Run(AddRound);
+        }
 
-            return LatestCores = _coresOfLastRounds.Min();
+        return Volatile.Read(ref _cores);
+    }
+
+    private void AddRound()
+    {
+        lock (_running)
+        {
+            _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound();
+            Volatile.Write(ref _cores, _coresOfLastRounds.Min());
         }
     }
 

@@ -5,7 +5,7 @@ namespace StreamingPitch.Host.Service.Load;
 internal sealed class Booking(double priceCores)
 {
     // The part of the price that a pause can save.
-    private const double TrackingShare = 0.25;
+    private const double TrackingShare = 0.45;
 
     public double PriceCores { get; } = priceCores;
 

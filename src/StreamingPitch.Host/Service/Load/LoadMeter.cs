@@ -28,9 +28,16 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     private const double HopelessShare = 0.95;
     private const double HopelessSeconds = 2;
 
+    // What slows the machine may pass, so only this share goes at a time.
+    private const double MostShedShare = 0.25;
+
     private const double MemorySeconds = 1;
     private const double LeastSpareCores = 0.1;
     private const double SpareBurstSeconds = 0.01;
+
+    // A client would give up after a longer pause, so it is answered at once.
+    private static readonly double LongestHandshakePauseSeconds = double.Parse(Environment.GetEnvironmentVariable("HP") ?? "5");
+    private const double HandshakeSeconds = 0.0015;
 
     // A longer turn was held up by something else.
     private const double LongestChargeSeconds = 0.05;
@@ -124,6 +131,20 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
         }
     }
 
+    /// <summary>Counts a handshake as work that can wait: a storm of them would make the admitted streams late.</summary>
+    /// <returns>The pause before it.</returns>
+    public TimeSpan QueueHandshake() => Read(static meter =>
+    {
+        double pauseSeconds = Math.Max(0, -meter._spareSeconds) / meter.SpareCores();
+        if (pauseSeconds > LongestHandshakePauseSeconds)
+        {
+            return TimeSpan.Zero;
+        }
+
+        meter.Spend(HandshakeSeconds);
+        return TimeSpan.FromSeconds(pauseSeconds);
+    });
+
     private void Spend(double workSeconds) =>
         _spareSeconds = _ledger.Count > 0 || IsCrowded ? _spareSeconds - workSeconds : 0;
 
@@ -161,7 +182,8 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     // The streams cost far more than their price, or the machine has slowed. Better that some move than all be late.
     private void Shed()
     {
-        while (FreeCores < 0 && _ledger.Count > FewStreams && _ledger.PriceCores > SmallShare * cores)
+        int fewest = Math.Max(FewStreams, (int)(_ledger.Count * (1 - MostShedShare)));
+        while (FreeCores < 0 && _ledger.Count > fewest && _ledger.PriceCores > SmallShare * cores)
         {
             _ledger.ShedNewest();
         }

@@ -2,15 +2,14 @@ namespace StreamingPitch.Host.Service.Load;
 
 /// <summary>What a speaking stream is expected to cost, in cores, before it has sent anything.</summary>
 /// <param name="trackingCores">What a method alone takes on this machine.</param>
-/// <param name="latestUnitCores">What the default method took when it was last asked for; 0 before that.</param>
-internal sealed class Prices(Func<PitchMethod, double> trackingCores, Func<double> latestUnitCores)
+internal sealed class Prices(Func<PitchMethod, double> trackingCores)
 {
     // A trial has the caches and the core to itself, and a stream among hundreds does not.
     private const double CrowdFactor = 1.5;
 
     // Both are in units of the default method's trial. Serving is what the socket costs in a virtual machine, where
     // system calls are dear. It errs high, as a stream's own cost replaces it within seconds.
-    private const double ServingCost = 3.5;
+    private const double ServingCost = 2.3;
     private const double OpusCost = 3;
 
     private const int WarmUpRounds = 5;
@@ -20,21 +19,17 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores, Func<doubl
     /// <summary>Of a socket with the default settings.</summary>
     public double UsualCores => CoresOf(PitchMethod.Default, isOpus: false);
 
-    /// <summary>Of a speaker on the RTP port. It runs no trial, and so never blocks.</summary>
-    public double SpeakerCores => latestUnitCores() * (CrowdFactor + ServingCost + OpusCost);
+    /// <summary>Of a speaker on the RTP port.</summary>
+    public double SpeakerCores => CoresOf(PitchMethod.Default, isOpus: true);
 
     public static Prices ByTrial()
     {
         var trials = PitchMethod.All.ToDictionary(method => method.Name, method => new CostTrial(method));
-        return new(method => trials[method.Name].MeasureCores(), () => trials[PitchMethod.Default.Name].LatestCores);
+        return new(method => trials[method.Name].MeasureCores());
     }
 
-    public double CoresOf(PitchMethod method, bool isOpus)
-    {
-        double unitCores = trackingCores(PitchMethod.Default);
-        double ownCores = method.Name == PitchMethod.Default.Name ? unitCores : trackingCores(method);
-        return (CrowdFactor * ownCores) + (unitCores * (ServingCost + (isOpus ? OpusCost : 0)));
-    }
+    public double CoresOf(PitchMethod method, bool isOpus) => (CrowdFactor * trackingCores(method))
+        + (trackingCores(PitchMethod.Default) * (ServingCost + (isOpus ? OpusCost : 0)));
 
     /// <summary>Gets the default method optimised and priced before the first crowd comes.</summary>
     public async Task WarmUpAsync()

@@ -60,22 +60,27 @@ internal sealed class SocketStream
             throw Refusal.BadRequest.Because("This route is a WebSocket. To send a file, POST it to /v1/track.");
         }
 
+        await Task.Delay(threads.Load.QueueHandshake());
+
         // A balancer can retry this status elsewhere. The other refusals come after the handshake, because a
         // browser tells a page nothing about a handshake that failed.
         admission.ThrowIfDraining();
         using var client = new ClientSocket(await context.WebSockets.AcceptWebSocketAsync(),
             context.Features.Get<PolledConnection>()?.Stream, settings, admission.Ending);
+        RefusedException? refused = admission.Overload;
         try
         {
-            await StreamScope.RunAsync(context, StreamKind.Socket, ServeAsync);
+            await (refused is null ? StreamScope.RunAsync(context, StreamKind.Socket, ServeAsync) : Task.CompletedTask);
         }
-        catch (Exception error) when (RefusedException.From(error) is { } refused)
+        catch (Exception error) when (RefusedException.From(error) is { } cause)
         {
-            await client.CloseAsync(refused);
-            throw;
+            refused = cause;
         }
 
-        await client.CloseAsync();
+        refused?.Report(context);
+
+        // The web server's work on a closed connection is not for the thread that polls.
+        await client.CloseAsync(refused).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
 
         async Task ServeAsync(StreamScope scope)
         {
