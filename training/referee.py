@@ -14,9 +14,9 @@ OPINION, FACTS, LABEL, HIDDEN = 51, 11, 3, 32
 STEP_BINS, LOG_DOUBT, ECHO, UNREST, POSITION = (OPINION + fact for fact in (0, 1, 7, 8, FACTS - 1))
 BATCH_FRAMES = 4096
 PEAK_RATE = 6e-3
-# On real sound the fine stage does worse in an echo than in our scenes, and better on a held note. So it costs this
-# much, for each bin, to follow it in the one or not to follow it on the other.
-NUDGE = 0.12
+# On real sound the fine stage does better on a held note than in our scenes, and worse on speech, whose labels a fine
+# stage made. So it costs this much, for each bin, not to follow it on the one, or to follow it on the other.
+HELD_COST, LIVELY_COST = 0.12, 0.05
 STEADY_UNREST = 0.9
 
 
@@ -35,7 +35,8 @@ class Referee(nn.Module):
         """How far the pitch moves from the network's, in bins."""
         output = self.ruling[head]((self.review(heard) + self.leanings[head]).relu())
         trust = (output[:, 0].clamp(min=-6) - 2 * heard[:, LOG_DOUBT]).sigmoid()
-        return trust * heard[:, STEP_BINS]
+        lagging = ((2 * heard[:, ECHO] + 4) / 1.5).clamp(0, 1) * ((heard[:, UNREST] - 0.15) / 0.2).clamp(0, 1)
+        return trust * (1 - lagging) * heard[:, STEP_BINS]
 
 
 def loss_of(referee: Referee, head: int, records: Tensor) -> Tensor:
@@ -45,9 +46,9 @@ def loss_of(referee: Referee, head: int, records: Tensor) -> Tensor:
     error = (80 + 40 * heard[:, POSITION] + move - bins).abs()
     # The first term counts the frames more than 50 cents off; the second still cares for the last cent.
     misses = (4 * (error - 1)).sigmoid() + 0.02 * (error + 0.004).log()
-    echoing, steady = (2 * heard[:, ECHO]).sigmoid(), (8 * (STEADY_UNREST - heard[:, UNREST])).sigmoid()
-    against = echoing * move.abs() + (1 - echoing) * steady * (heard[:, STEP_BINS] - move).abs()
-    return ((misses + NUDGE * against) * sureness * (roles != Role.UNKNOWN)).mean()
+    steady = (8 * (STEADY_UNREST - heard[:, UNREST])).sigmoid()
+    against = HELD_COST * steady * (heard[:, STEP_BINS] - move).abs() + LIVELY_COST * (1 - steady) * move.abs()
+    return ((misses + against) * sureness * (roles != Role.UNKNOWN)).mean()
 
 
 def main() -> None:
@@ -60,8 +61,6 @@ def main() -> None:
     torch.manual_seed(1)
     records = [torch.from_numpy(np.fromfile(args.hearings / f"head-{head}.f32", np.float32))
                .view(-1, OPINION + FACTS + LABEL) for head in range(HEADS)]
-    # Echoing rooms are few among the scenes, and the very place where the fine stage misleads.
-    records = [torch.cat([part, *2 * [part[part[:, ECHO] > 0]]]) for part in records]
     referee = Referee()
     optimiser = Soap(referee)
     for step in range(args.steps):

@@ -5,8 +5,7 @@ namespace StreamingPitch.Methods.Fused.Network;
 
 /// <summary>
 /// Hears the network and the fine stage, and decides how far to move from one's pitch to the other's. It is trained on
-/// what both really say; training/referee.py is its twin. In an echo the harmonics agree on a pitch that has passed,
-/// which only the network can know.
+/// what both really say; training/referee.py is its twin.
 /// </summary>
 internal sealed class Referee(NetworkWeights weights, int head)
 {
@@ -51,8 +50,13 @@ internal sealed class Referee(NetworkWeights weights, int head)
 
         // Where the harmonics agree to the last cent, no learned doubt can outweigh them.
         float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(output[0], -6, 30)));
+
+        // In an echo the harmonics agree on a pitch that has passed, unless it stands still. A dry room reads about -5.
+        trust *= 1 - (Ramp(echoLogOdds, -4, -2.5f) * Ramp(measured.Unrest, 0.0015f, 0.0035f));
         return coarseBin + (trust * stepBins);
     }
 
     public void Reset() => (_usualDoubt, _sureHops) = (0, 0);
+
+    private static float Ramp(float value, float from, float to) => Math.Clamp((value - from) / (to - from), 0, 1);
 }
