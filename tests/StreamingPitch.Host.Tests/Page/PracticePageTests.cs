@@ -81,7 +81,7 @@ public sealed class PracticePageTests(Server server)
             await Chromium.OpenAsync(server, Singer.Sing(t => 2 * PhraseHz(t - 0.5), 12));
         await browser.ChooseModeAsync("Imitate");
         await browser["#model-file"].SetInputFilesAsync(
-            Singer.Sing(t => PhraseHz(t - 0.3), 2.3).WriteWav(browser.File("model.wav"), Singer.RateHz));
+            Singer.Sing(PhraseHz, 2).WriteWav(browser.File("model.wav"), Singer.RateHz));
         await browser.PressAsync("Hear");
         await browser.SeeAsync("#status", "Playing the model");
 

@@ -21,13 +21,9 @@ internal sealed partial record ContourTable(
         (ContourTable? table, int titleLines, bool underHeader) = (null, 0, false);
         foreach ((long line, string text) in lines)
         {
-            if (table is not null && text is [>= '0' and <= '9', ..])
-            {
-                // An hour has 360,000 such rows, and they can be nothing else.
-                underHeader = false;
-                points.Add(table.ReadRow(line, text), line);
-            }
-            else if (Blank().IsMatch(text))
+            // An hour has 360,000 rows, and one that starts with a digit needs none of the patterns.
+            bool mayBeOther = table is null || text is not [>= '0' and <= '9', ..];
+            if (mayBeOther && Blank().IsMatch(text))
             {
                 continue;
             }
@@ -35,7 +31,7 @@ internal sealed partial record ContourTable(
             {
                 (table, underHeader) = (headed, true);
             }
-            else if (Comment().IsMatch(text))
+            else if (mayBeOther && Comment().IsMatch(text))
             {
                 continue;
             }
