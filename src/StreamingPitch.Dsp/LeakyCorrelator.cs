@@ -43,24 +43,20 @@ internal sealed class LeakyCorrelator
     public int LongestLag => _lagCount - 1;
 
     /// <summary>Takes a block, where sample n of channel c is at n·<paramref name="step"/> + c.</summary>
+    public ReadOnlySpan<float> Process(ReadOnlySpan<float> samples, int step) =>
+        _lagCount % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing()
+            ? Process<Lanes512, Vector512<float>>(samples, step)
+        : Lanes256.IsSupported ? Process<Lanes256, Vector256<float>>(samples, step)
+        : Process<Lanes128, Vector128<float>>(samples, step);
+
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
-    public ReadOnlySpan<float> Process(ReadOnlySpan<float> samples, int step)
+    public ReadOnlySpan<float> Process<TLanes, TVector>(ReadOnlySpan<float> samples, int step)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
         Span<float> faded = stackalloc float[_history.Length / _stride * _blockLength];
         Append(samples, step, faded);
-        if (_lagCount % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing())
-        {
-            Correlate<Lanes512, Vector512<float>>(faded);
-        }
-        else if (Lanes256.IsSupported)
-        {
-            Correlate<Lanes256, Vector256<float>>(faded);
-        }
-        else
-        {
-            Correlate<Lanes128, Vector128<float>>(faded);
-        }
-
+        Correlate<TLanes, TVector>(faded);
         Span<Vector<float>> sums = Simd.Vectors(_sums), result = Simd.Vectors(_result);
         Span<Vector<float>> energies = Simd.Vectors(_energies.AsSpan(_blockLength - 1));
         float scale = 1 / MathF.Sqrt(_energies[^1]);

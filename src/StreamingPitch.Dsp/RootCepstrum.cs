@@ -34,29 +34,31 @@ internal sealed class RootCepstrum
         Span<float> padded = stackalloc float[_twoCosines.Length];
         if (padded.Length % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing())
         {
-            Recur<Lanes512, Vector512<float>>(spectrum, padded);
+            Transform<Lanes512, Vector512<float>>(spectrum, padded);
         }
         else if (Lanes256.IsSupported)
         {
-            Recur<Lanes256, Vector256<float>>(spectrum, padded);
+            Transform<Lanes256, Vector256<float>>(spectrum, padded);
         }
         else
         {
-            Recur<Lanes128, Vector128<float>>(spectrum, padded);
+            Transform<Lanes128, Vector128<float>>(spectrum, padded);
         }
 
         padded[.._count].CopyTo(output);
     }
 
+    /// <summary>The same at one width, for as many periods as fill whole passes.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void Recur<TLanes, TVector>(ReadOnlySpan<float> spectrum, Span<float> values)
+    public void Transform<TLanes, TVector>(ReadOnlySpan<float> spectrum, Span<float> values)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
         int lanes = TLanes.Count;
         for (int i = 0; i < values.Length; i += Chains * lanes)
         {
-            ref float twoCosines = ref _twoCosines[i], target = ref values[i];
+            ref float twoCosines = ref _twoCosines.AsSpan(i, Chains * lanes)[0];
+            ref float target = ref values.Slice(i, Chains * lanes)[0];
             TVector w0 = TLanes.Load(ref twoCosines, 0), w1 = TLanes.Load(ref twoCosines, lanes);
             TVector w2 = TLanes.Load(ref twoCosines, 2 * lanes), w3 = TLanes.Load(ref twoCosines, 3 * lanes);
             TVector w4 = TLanes.Load(ref twoCosines, 4 * lanes), w5 = TLanes.Load(ref twoCosines, 5 * lanes);

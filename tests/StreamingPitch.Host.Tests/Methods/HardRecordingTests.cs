@@ -37,6 +37,23 @@ public sealed class HardRecordingTests
         Assert.DoesNotContain(Track("whistle.mp3", "--fmax", "2100")[4..], frame => frame.Voiced);
     }
 
-    private static List<PitchFrame> Track(string name, params string[] flags) => Spitch.ParseFrames(
-        Spitch.Run(["track", Requires.EvaluationKit($"cases/{name}"), .. flags]).AssertSucceeded().Output);
+    // Neither recording is trained on.
+    [Theory]
+    [InlineData("down")]
+    [InlineData("up_down")]
+    public void Singers_who_slide_on_one_vowel_are_voices(string glide)
+    {
+        Requires.Program("ffmpeg");
+        string path = Requires.EvaluationKit($"material/singing/berklee-{glide}_vocals_1.opus");
+
+        int any = TrackFile(path).Count(frame => frame.Voiced);
+        Assert.InRange(any, 100, int.MaxValue);
+        Assert.InRange(TrackFile(path, "--sound", "voice").Count(frame => frame.Voiced), 0.8 * any, any);
+    }
+
+    private static List<PitchFrame> Track(string name, params string[] flags) =>
+        TrackFile(Requires.EvaluationKit($"cases/{name}"), flags);
+
+    private static List<PitchFrame> TrackFile(string path, params string[] flags) =>
+        Spitch.ParseFrames(Spitch.Run(["track", path, .. flags]).AssertSucceeded().Output);
 }

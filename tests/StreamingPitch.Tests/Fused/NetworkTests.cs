@@ -1,3 +1,4 @@
+using StreamingPitch.Methods.Fused;
 using StreamingPitch.Methods.Fused.Evidence;
 using StreamingPitch.Methods.Fused.Network;
 
@@ -38,6 +39,20 @@ public class NetworkTests
         }
 
         Assert.True(surest > 0, "The sample holds no voice.");
+    }
+
+    [Theory]
+    [InlineData(-6, 0.012f, 0.5f)]
+    [InlineData(3, 0.001f, 0.5f)]
+    [InlineData(3, 0.012f, 0)]
+    public void In_an_echo_a_clear_measurement_counts_only_on_a_held_note(float echoLogOdds, float unrest, float move)
+    {
+        var measured = new Measurement((float)PitchGrid.ToHz(80.5), Spread: 0, Harmonicity: 1, 0, 0, unrest, 8);
+
+        float bin = new Referee(NetworkWeights.Embedded, head: 2)
+            .Rule(new float[Head.OpinionLength], echoLogOdds, coarseBin: 80, measured);
+
+        Assert.Equal(80 + move, bin, 0.001);
     }
 
     [Fact]

@@ -90,6 +90,26 @@ public class WidthTests
         }
     }
 
+    [Fact]
+    public void Every_width_gives_the_very_same_cepstrum_and_correlogram()
+    {
+        float[] usual = Evidence<Lanes256, Vector256<float>>();
+
+        Assert.Equal(usual, Evidence<Lanes128, Vector128<float>>());
+        Assert.Equal(usual, Evidence<Lanes512, Vector512<float>>());
+        Assert.Equal(1, usual[^1], 1e-5);
+
+        static float[] Evidence<TLanes, TVector>()
+            where TLanes : ILanes<TVector>
+            where TVector : struct
+        {
+            float[] cepstrum = new float[96];
+            new RootCepstrum(20, Table.Of(96, lag => lag / 5000.0)).Transform<TLanes, TVector>(Source, cepstrum);
+            var correlator = new LeakyCorrelator(channels: 2, blockLength: 120, maxLag: 79, timeConstantSamples: 60);
+            return [.. cepstrum, .. correlator.Process<TLanes, TVector>(Source, step: 2)];
+        }
+    }
+
     private static (Matrix Matrix, Layer Layer, Dense Dense) KernelsOf(int bits) => bits switch
     {
         128 => KernelsOf<Lanes128, Vector128<float>>(),

@@ -36,7 +36,7 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     private const double SpareBurstSeconds = 0.01;
 
     // A client would give up after a longer pause, so it is answered at once.
-    private static readonly double LongestHandshakePauseSeconds = double.Parse(Environment.GetEnvironmentVariable("HP") ?? "5");
+    private const double LongestHandshakePauseSeconds = 5;
     private const double HandshakeSeconds = 0.0015;
 
     // A longer turn was held up by something else.
