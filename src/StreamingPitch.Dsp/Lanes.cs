@@ -100,7 +100,8 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>>
     // IsHardwareAccelerated says no on the Xeons that lower their clock for it, where these kernels still gain.
     public static bool IsSupported => Avx512F.IsSupported;
 
-    public static int Count => Vector512<float>.Count;
+    // Asking Vector512 would void the caller's precompiled code.
+    public static int Count => 16;
 
 #if PRECOMPILED
     /// <summary>A short run stays with the precompiled kernels of 256 bits, whose results are the same.</summary>

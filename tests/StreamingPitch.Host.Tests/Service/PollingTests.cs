@@ -53,7 +53,7 @@ public sealed class PollingTests(Server server) : IDisposable
     public async Task A_handshake_may_come_late_and_in_pieces(int firstBytes)
     {
         Send(Handshake[..firstBytes]);
-        await Task.Delay(1500);
+        await Task.Delay(1500, TestContext.Current.CancellationToken);
         Send(Handshake[firstBytes..]);
         ReceiveUntil("\"ready\"");
         Send(await FrameAsync(Second, 640));
@@ -91,20 +91,22 @@ public sealed class PollingTests(Server server) : IDisposable
     {
         const int Seconds = 600;
         using SocketClient client = await SocketClient.ConnectAsync(server.Url, "rate=8000&format=s8");
-        var sending = Task.Run(async () =>
-        {
-            for (int second = 0; second < Seconds; second++)
-            {
-                await client.SendAsync(new byte[8000]);
-            }
-
-            await client.SendAsync("""{"type":"end"}""");
-        });
-        await Task.Delay(2000);
+        Task sending = SendAllAsync();
+        await Task.Delay(2000, TestContext.Current.CancellationToken);
 
         Assert.Equal(1000, await client.ReceiveAllAsync());
         await sending;
         Assert.Equal(SocketClient.TimesOf(100 * Seconds), client.Times);
+
+        async Task SendAllAsync()
+        {
+            foreach (byte[] second in new byte[Seconds * 8000].Chunk(8000))
+            {
+                await client.SendAsync(second);
+            }
+
+            await client.SendAsync("""{"type":"end"}""");
+        }
     }
 
     public void Dispose() => _socket.Dispose();

@@ -131,7 +131,7 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
         }
     }
 
-    /// <summary>Counts a handshake as work that can wait: a storm of them would make the admitted streams late.</summary>
+    /// <summary>Counts a handshake as work that can wait: a storm of them would make the streams late.</summary>
     /// <returns>The pause before it.</returns>
     public TimeSpan QueueHandshake() => Read(static meter =>
     {

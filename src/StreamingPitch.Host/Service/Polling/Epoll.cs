@@ -22,7 +22,7 @@ internal sealed class Epoll
     private readonly int _descriptor = Checked(Create(CloseOnExec));
     private readonly uint[] _events = new uint[MostEvents * EventWords];
 
-    /// <summary>One of the events that <see cref="Wait"/> gave last.</summary>
+    /// <summary>One of the events that <see cref="Wait()"/> gave last.</summary>
     public (int Socket, bool HasEnded) this[int index] =>
         ((int)_events[((index + 1) * EventWords) - 2], (_events[index * EventWords] & Ended) != 0);
 

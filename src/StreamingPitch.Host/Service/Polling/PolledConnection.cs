@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace StreamingPitch.Host.Service.Polling;
 
-/// <summary>Lets the web server answer one request on a polled socket. A WebSocket then gets the socket itself.</summary>
+/// <summary>Lets the web server answer one request on a polled socket. A WebSocket then gets it directly.</summary>
 internal sealed class PolledConnection : DefaultConnectionContext, IDuplexPipe
 {
     public PolledConnection(Socket socket, SocketPoller poller)

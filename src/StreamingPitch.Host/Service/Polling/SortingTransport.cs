@@ -25,7 +25,7 @@ internal sealed class SortingTransport(
     private const int LongestDeferralSeconds = 1;
 
     private readonly SocketPoller[] _pollers =
-        [.. Enumerable.Range(0, 1 + ((threads.Load.Cores - 1) / CoresPerPoller)).Select(_ => new SocketPoller(threads))];
+        [.. Enumerable.Range(0, threads.Load.Cores).Chunk(CoresPerPoller).Select(_ => new SocketPoller(threads))];
 
     private uint _polledCount;
 
