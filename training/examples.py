@@ -42,13 +42,14 @@ class Labels:
         nearby = ((pitch[..., None] - self.nearby_bins).abs() < RIGHT_WITHIN_BINS).any(-1)
         return ((pitch - self.bins).abs() < RIGHT_WITHIN_BINS) | (nearby & (self.roles == Role.INSTRUMENT))
 
-    def verdicts(self, right: Tensor) -> tuple[Tensor, Tensor]:
+    def verdicts(self, right: Tensor, instrument_blame: float) -> tuple[Tensor, Tensor]:
         """The targets and their weights for: there is a pitch; it is right; it is right and a voice's."""
         voice = self.roles == Role.VOICE
         known = (self.roles != Role.UNKNOWN).float()
         settled = known * (1 - 0.95 * (self.roles == Role.OPEN) - 0.8 * (self.roles == Role.RIVAL))
+        for_voice = torch.where(self.roles == Role.INSTRUMENT, instrument_blame, known)
         return (torch.stack([self.sureness, self.sureness * right, self.sureness * right * voice], -1),
-                torch.stack([0.5 * settled, settled, known], -1))
+                torch.stack([0.5 * settled, settled, for_voice], -1))
 
 
 @dataclass

@@ -26,7 +26,7 @@ def cross_entropy(log_likelihoods: Tensor, bins: Tensor, target: Tensor) -> Tens
     return -(log_likelihoods * (-0.5 * ((bins - target[..., None]) / TARGET_WIDTH_BINS).square()).softmax(-1)).sum(-1)
 
 
-def loss_and_scores(output: Output, batch: Batch) -> tuple[Tensor, list[float]]:
+def loss_and_scores(output: Output, batch: Batch, instrument_blame: float) -> tuple[Tensor, list[float]]:
     """The loss, and of the longest delay the F1 and how often a candidate is near the truth."""
     labels = batch.labels
     weights = labels.sureness * (labels.roles != Role.UNKNOWN) * HEAD_WEIGHTS
@@ -38,7 +38,7 @@ def loss_and_scores(output: Output, batch: Batch) -> tuple[Tensor, list[float]]:
     vote_loss = -((output.votes.softmax(2)[:, :, None] * near).sum(3) + 1e-3).log()
     pitch_loss = pitch_loss + 0.4 * cross_entropy(saliences, bins, labels.bins) + 0.15 * vote_loss
 
-    targets, certainty = labels.verdicts(labels.right(output.pitch))
+    targets, certainty = labels.verdicts(labels.right(output.pitch), instrument_blame)
     verdict_loss = functional.binary_cross_entropy_with_logits(output.verdicts, targets, certainty, reduction="none")
     called, voiced = (output.verdicts[..., -1, 1] > 0) * certainty[..., -1, 1], labels.sureness[..., -1]
     scores = [2 * (called * targets[..., -1, 1]).sum() / (called.sum() + voiced.sum() + 1e-9),
@@ -48,7 +48,7 @@ def loss_and_scores(output: Output, batch: Batch) -> tuple[Tensor, list[float]]:
     return loss, [*map(float, scores)]
 
 
-def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int) -> None:
+def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int, instrument_blame: float) -> None:
     random = np.random.default_rng(seed)
     groups = [examples.streams(random, STREAMS) for _ in range(GROUPS)]
     states = [network.start(STREAMS) for _ in groups]
@@ -63,7 +63,7 @@ def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed
         for layer in (network.expand, network.salience, network.prior):
             layer.requires_grad_(step < 400 or step % 4 == 0)
         output = network(batch, states[turn])
-        loss, scores = loss_and_scores(output, batch)
+        loss, scores = loss_and_scores(output, batch, instrument_blame)
         optimiser.descend(loss, peak_rate * min((step + 1) / 60, 1 - step / steps))
         states[turn] = output.state
         recent.append([loss.item(), *scores])
@@ -80,6 +80,8 @@ def main() -> None:
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=3e-3, help="the peak of the learning rate")
     parser.add_argument("--start", type=Path, help="weights to go on from")
+    parser.add_argument("--blame", type=float, default=1,
+                        help="what taking an instrument for a voice costs, where dropping a voice costs 1")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     torch.set_num_threads(1)
@@ -89,7 +91,7 @@ def main() -> None:
     network = Network(examples.layout)
     if args.start:
         read_network(args.start, network)
-    fit(network, examples, args.steps, args.rate, args.seed)
+    fit(network, examples, args.steps, args.rate, args.seed, args.blame)
     write_weights(args.weights, network, Referee())
 
 

@@ -5,16 +5,13 @@ using StreamingPitch.Training.Recorded;
 using StreamingPitch.Training.Scenes;
 using StreamingPitch.Training.Synthesis;
 
-const int DrillsPercent = 9;
-
-if (args is not [string materialFolder, string folder, string clipsText, string seedText, string lookalikesText,
-    .. var weightsPath]
+if (args is not [string materialFolder, string folder, string clipsText, string seedText, string stage, .. var weightsPath]
     || !int.TryParse(clipsText, out int clips) || clips is < 1 or >= Dice.Streams
-    || !byte.TryParse(seedText, out byte seed) || !byte.TryParse(lookalikesText, out byte lookalikesPercent)
+    || !byte.TryParse(seedText, out byte seed) || !Mix.ByStage.TryGetValue(stage, out Mix? mix)
     || weightsPath.Length > 1)
 {
     Console.Error.WriteLine("Writes the network's examples, or with its weights the referee's. "
-        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) %LOOKALIKES [WEIGHTS]");
+        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) broad|polish|referee [WEIGHTS]");
     return 2;
 }
 
@@ -40,15 +37,7 @@ return 0;
 
 static byte[] Bytes(float[] values) => MemoryMarshal.AsBytes<float>(values).ToArray();
 
-Clip MakeClip(int index)
-{
-    var dice = new Dice(seed, index);
-    Clip clip = index % 100 < DrillsPercent ? Drills.Make(dice, material)
-        : index % 100 < DrillsPercent + lookalikesPercent ? Lookalikes.Make(dice, material, backgrounds)
-        : Scene.Make(dice, material, backgrounds);
-    clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
-    return clip;
-}
+Clip MakeClip(int index) => mix.Make(index, new Dice(seed, index), material, backgrounds);
 
 // Each clip has its own seed and they are written in order, so the number of cores does not change the result.
 void Write(string[] names, Func<Clip, byte[][]> record)

@@ -13,10 +13,15 @@ internal static class Drills
         (40, () => Tones(dice)),
         (22, () => WordsOverHum(dice, material)),
         (20, () => SoftAfterLoud(dice, material)),
-        (20, () => WarmUp(dice, material)),
+        (20, () => InAQuietRoom(dice, Glides.Make(dice, material))),
         (12, () => HumBeforeWords(dice, material)),
         (8, () => Whistling(dice)),
         (6, () => AfterOverload(dice)))();
+
+    /// <summary>A good singer's long vowel, which is nearly as steady as a wind instrument's note.</summary>
+    public static Clip Vowels(Dice dice, Material material) => InAQuietRoom(dice, dice.Chance(0.45)
+        ? dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.75, 1.3))
+        : Glides.Make(dice, material));
 
     private static Clip Tones(Dice dice)
     {
@@ -36,9 +41,8 @@ internal static class Drills
         return WithHiss(dice, clip, clip.Samples.Rms() * dice.Gain(-60, -20));
     }
 
-    private static Clip WarmUp(Dice dice, Material material)
+    private static Clip InAQuietRoom(Dice dice, Clip clip)
     {
-        Clip clip = Glides.Make(dice, material);
         clip.Samples.Shape(Filters.Colour(dice, dice.Uniform(0, 6))).ScaleToRms(1)
             .Add(Noises.Steady(dice), dice.Pick(dice.Gain(-70, -22), dice.Gain(-110, -50)));
         return clip;

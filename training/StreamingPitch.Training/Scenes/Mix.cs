@@ -1,0 +1,26 @@
+using StreamingPitch.Training.Recorded;
+using StreamingPitch.Training.Synthesis;
+
+namespace StreamingPitch.Training.Scenes;
+
+/// <summary>How many of a hundred clips are of each special kind; the rest are scenes.</summary>
+internal sealed record Mix(int Drills, int Lookalikes, int Vowels)
+{
+    public static Dictionary<string, Mix> ByStage { get; } = new()
+    {
+        ["broad"] = new(Drills: 9, Lookalikes: 8, Vowels: 0),
+        ["polish"] = new(Drills: 9, Lookalikes: 24, Vowels: 4),
+        ["referee"] = new(Drills: 9, Lookalikes: 10, Vowels: 0),
+    };
+
+    public Clip Make(int index, Dice dice, Material material, Backgrounds backgrounds)
+    {
+        int place = index % 100;
+        Clip clip = place < Drills ? Scenes.Drills.Make(dice, material)
+            : place < Drills + Lookalikes ? Scenes.Lookalikes.Make(dice, material, backgrounds)
+            : place < Drills + Lookalikes + Vowels ? Scenes.Drills.Vowels(dice, material)
+            : Scene.Make(dice, material, backgrounds);
+        clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
+        return clip;
+    }
+}
