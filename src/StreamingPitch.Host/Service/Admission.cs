@@ -17,6 +17,8 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
     private readonly CancellationTokenSource _ending = new();
     private volatile bool _draining;
 
+    public HandshakePace Handshakes { get; } = new(load);
+
     /// <summary>Whether the service has been told to stop, and takes no new streams.</summary>
     public bool IsDraining => _draining;
 

@@ -154,6 +154,36 @@ public sealed class LoadTests
         Assert.InRange(Math.Round(Blocks * BlockSeconds / (_core.NowSeconds - startSeconds), 2), least, most);
     }
 
+    [Theory]
+    [InlineData(0, 0.25)]
+    [InlineData(Places, 1.5)]
+    public void A_storm_of_handshakes_takes_the_time_that_is_left_and_none_waits_over_5_s(int streams, double seconds)
+    {
+        _core.Offer(streams, Price);
+        _core.Run(5);
+        var pace = new HandshakePace(_core.Load);
+
+        double[] pauses = [.. Enumerable.Range(0, 3000).Select(_ => pace.Reserve().TotalSeconds)];
+
+        Assert.Equal(0, pauses[0]);
+        Assert.Equal(seconds, pauses[100], 0.01);
+        Assert.InRange(pauses.Max(), 4.9, 5);
+    }
+
+    [Fact]
+    public void A_short_slowdown_costs_at_most_a_quarter_of_the_streams()
+    {
+        _core.Offer(700, Price);
+        _core.Run(2);
+        _core.Clients.ForEach(client => client.Cores = 2 * Price);
+        _core.Run(3.5);
+        _core.Clients.ForEach(client => client.Cores = Price);
+        _core.Run(20);
+
+        Assert.InRange(_core.Clients.Count(client => client.IsShed), 1, (Places / 4) + 1);
+        Assert.InRange(_core.Run(2), 0, 0.02);
+    }
+
     [Fact]
     public void A_dear_stream_is_refused_where_a_cheap_one_fits_and_a_place_comes_free_at_once()
     {

@@ -35,10 +35,6 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     private const double LeastSpareCores = 0.1;
     private const double SpareBurstSeconds = 0.01;
 
-    // A client would give up after a longer pause, so it is answered at once.
-    private const double LongestHandshakePauseSeconds = 5;
-    private const double HandshakeSeconds = 0.0015;
-
     // A longer turn was held up by something else.
     private const double LongestChargeSeconds = 0.05;
 
@@ -69,6 +65,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     public double WaitSeconds => Read(static meter => meter.MeanWaitSeconds);
 
     public bool HasSpareTime => Read(static meter => meter._spareSeconds >= 0);
+
+    /// <summary>What live audio leaves for work that can wait.</summary>
+    public double SpareCores => Read(static meter => meter.CountSpareCores());
 
     private double FreeCores => (UsableShare * cores) - speakerCores() - _ledger.BookedCores;
 
@@ -127,23 +126,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
         {
             Update();
             Spend(Math.Min(workSeconds, LongestChargeSeconds));
-            return TimeSpan.FromSeconds(Math.Max(0, -_spareSeconds) / SpareCores());
+            return TimeSpan.FromSeconds(Math.Max(0, -_spareSeconds) / CountSpareCores());
         }
     }
-
-    /// <summary>Counts a handshake as work that can wait: a storm of them would make the streams late.</summary>
-    /// <returns>The pause before it.</returns>
-    public TimeSpan QueueHandshake() => Read(static meter =>
-    {
-        double pauseSeconds = Math.Max(0, -meter._spareSeconds) / meter.SpareCores();
-        if (pauseSeconds > LongestHandshakePauseSeconds)
-        {
-            return TimeSpan.Zero;
-        }
-
-        meter.Spend(HandshakeSeconds);
-        return TimeSpan.FromSeconds(pauseSeconds);
-    });
 
     private void Spend(double workSeconds) =>
         _spareSeconds = _ledger.Count > 0 || IsCrowded ? _spareSeconds - workSeconds : 0;
@@ -168,7 +153,7 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
         _updatedSeconds += elapsedSeconds;
         double kept = Math.Exp(-elapsedSeconds / MemorySeconds);
         (_busyCores, _turns, _waitingTurns) = (kept * _busyCores, kept * _turns, kept * _waitingTurns);
-        _spareSeconds = Math.Min(_spareSeconds + (elapsedSeconds * SpareCores()), SpareBurstSeconds * cores);
+        _spareSeconds = Math.Min(_spareSeconds + (elapsedSeconds * CountSpareCores()), SpareBurstSeconds * cores);
         if (MeanWaitSeconds < PromptSeconds || _ledger.MeasuredCores + speakerCores() < HopelessShare * cores)
         {
             _copingSeconds = _updatedSeconds;
@@ -198,7 +183,7 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
         return Math.Max(Math.Max(FewStreams - _ledger.Count, (int)(freeCores / priceCores)), 0);
     }
 
-    private double SpareCores()
+    private double CountSpareCores()
     {
         double promptness =
             IsCrowded ? Math.Clamp((SlowSeconds - MeanWaitSeconds) / (SlowSeconds - PromptSeconds), 0, 1) : 1;

@@ -14,7 +14,7 @@ namespace StreamingPitch.Host.Service.Polling;
 /// other to the web server's own transport, on which a stream works too, at a higher cost.
 /// </summary>
 internal sealed class SortingTransport(
-    TrackingThreads threads, IOptions<SocketTransportOptions> options, ILogger<SortingTransport> log)
+    TrackingThreads threads, IOptions<SocketTransportOptions> options, ILogger<SocketTransportFactory> log)
     : IConnectionListenerFactory
 {
     // Receiving is about an eighth of a stream's cost, and the fewer threads do it, the fuller are their rounds.

@@ -60,7 +60,7 @@ internal sealed class SocketStream
             throw Refusal.BadRequest.Because("This route is a WebSocket. To send a file, POST it to /v1/track.");
         }
 
-        await Task.Delay(threads.Load.QueueHandshake());
+        await Task.Delay(admission.Handshakes.Reserve());
 
         // A balancer can retry this status elsewhere. The other refusals come after the handshake, because a
         // browser tells a page nothing about a handshake that failed.
@@ -123,6 +123,7 @@ internal sealed class SocketStream
                 return;
             }
 
+            CheckSize();
             await ReceiveEndAsync(_received);
         }
         catch (RefusedException) when (_client.IsOpen)
