@@ -13,7 +13,7 @@ internal static class Routes
 {
     public static void MapRoutes(this WebApplication app)
     {
-        app.MapGet("/v1/stream", SocketStream.HandleAsync)
+        app.MapGet("/v1/stream", SocketEndpoint.HandleAsync)
             .WithSummary("A WebSocket: send binary audio and then {\"type\":\"end\"}; get frames as JSON text.")
             .WithMetadata([.. QueryParameter.Tracking, .. SocketInput.Parameters])
             .Produces(StatusCodes.Status101SwitchingProtocols).Refuses(400, 503);

@@ -27,8 +27,8 @@ internal sealed class CostTrial(PitchMethod method)
     private double _cores;
 
     /// <summary>
-    /// The share of a core that tracking a voice takes. Only the first caller waits for a round, of a few ms. Later
-    /// rounds run beside those who ask.
+    /// The share of a core that tracking a voice takes. Callers wait only for the first round, which takes a few ms.
+    /// Later ones run beside them.
     /// </summary>
     public double MeasureCores()
     {
@@ -36,23 +36,27 @@ internal sealed class CostTrial(PitchMethod method)
         long timestamp = Volatile.Read(ref _roundTimestamp);
         if (Volatile.Read(ref _cores) == 0)
         {
-            AddRound();
+            AddRound(isFirst: true);
         }
         else if (Stopwatch.GetElapsedTime(timestamp).TotalSeconds > restSeconds
             && Interlocked.CompareExchange(ref _roundTimestamp, Stopwatch.GetTimestamp(), timestamp) == timestamp)
         {
-            _ = Task.Run(AddRound);
+            _ = Task.Run(() => AddRound(isFirst: false));
         }
 
         return Volatile.Read(ref _cores);
     }
 
-    private void AddRound()
+    private void AddRound(bool isFirst)
     {
         lock (_running)
         {
-            _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound();
-            Volatile.Write(ref _cores, _coresOfLastRounds.Min());
+            // A whole crowd may have waited here for the first round.
+            if (!isFirst || _rounds == 0)
+            {
+                _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound();
+                Volatile.Write(ref _cores, _coresOfLastRounds.Min());
+            }
         }
     }
 

@@ -1,9 +1,7 @@
 using System.Net.WebSockets;
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Microsoft.AspNetCore.Http;
 using StreamingPitch.Host.Service.Load;
-using StreamingPitch.Host.Service.Polling;
 using StreamingPitch.Host.Shared.Formats;
 using StreamingPitch.Host.Shared.Settings;
 using StreamingPitch.Pipeline;
@@ -11,8 +9,8 @@ using StreamingPitch.Pipeline;
 namespace StreamingPitch.Host.Service.Streaming;
 
 /// <summary>
-/// <c>GET /v1/stream</c>: one loop that receives, waits for its turn, tracks and sends. It keeps no audio, so nothing
-/// is dropped, and TCP holds back a client that sends too fast or reads too slowly.
+/// An admitted socket: one loop that receives, waits for its turn, tracks and sends. It keeps no audio, so nothing is
+/// dropped, and TCP holds back a client that sends too fast or reads too slowly.
 /// </summary>
 internal sealed class SocketStream
 {
@@ -35,7 +33,7 @@ internal sealed class SocketStream
     private long _messageBytes;
     private uint _messagesWithFrames;
 
-    private SocketStream(
+    public SocketStream(
         ClientSocket client, StreamScope scope, Query query, TrackingSettings settings, TrackingThreads threads,
         Booking booking)
     {
@@ -52,53 +50,7 @@ internal sealed class SocketStream
         scope.Describe(settings.Options);
     }
 
-    public static async Task HandleAsync(
-        HttpContext context, ServiceSettings settings, Admission admission, TrackingThreads threads)
-    {
-        if (!context.WebSockets.IsWebSocketRequest)
-        {
-            throw Refusal.BadRequest.Because("This route is a WebSocket. To send a file, POST it to /v1/track.");
-        }
-
-        await Task.Delay(admission.Handshakes.Reserve());
-
-        // A balancer can retry this status elsewhere. The other refusals come after the handshake, because a
-        // browser tells a page nothing about a handshake that failed.
-        admission.ThrowIfDraining();
-        using var client = new ClientSocket(await context.WebSockets.AcceptWebSocketAsync(),
-            context.Features.Get<PolledConnection>()?.Stream, settings, admission.Ending);
-        RefusedException? refused = admission.Overload;
-        try
-        {
-            await (refused is null ? StreamScope.RunAsync(context, StreamKind.Socket, ServeAsync) : Task.CompletedTask);
-        }
-        catch (Exception error) when (RefusedException.From(error) is { } cause)
-        {
-            refused = cause;
-        }
-
-        refused?.Report(context);
-
-        // The web server's work on a closed connection is not for the thread that polls.
-        await client.CloseAsync(refused).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-
-        async Task ServeAsync(StreamScope scope)
-        {
-            var query = new Query(context);
-            TrackingSettings tracking = query.ReadTracking();
-            Booking booking = admission.Book(tracking.Options.Method, SocketInput.IsOpus(query));
-            try
-            {
-                await new SocketStream(client, scope, query, tracking, threads, booking).RunAsync();
-            }
-            finally
-            {
-                admission.Release(booking);
-            }
-        }
-    }
-
-    private async Task RunAsync()
+    public async Task RunAsync()
     {
         ServerMessages.WriteReady(_client.Outgoing, _scope.Id, _input.Options, _input.Delay);
         await _client.SendAsync();
