@@ -16,7 +16,7 @@ BATCH_FRAMES = 4096
 PEAK_RATE = 6e-3
 # On real sound the fine stage does better on a held note than in our scenes, and worse on speech, whose labels a fine
 # stage made. So it costs this much, for each bin, not to follow it on the one, or to follow it on the other.
-HELD_COST, LIVELY_COST = 0.12, 0.05
+HELD_COST, LIVELY_COST = 0.12, 0.08
 STEADY_UNREST = 0.9
 
 
@@ -35,7 +35,7 @@ class Referee(nn.Module):
         """How far the pitch moves from the network's, in bins."""
         output = self.ruling[head]((self.review(heard) + self.leanings[head]).relu())
         trust = (output[:, 0].clamp(min=-6) - 2 * heard[:, LOG_DOUBT]).sigmoid()
-        lagging = ((2 * heard[:, ECHO] + 4) / 1.5).clamp(0, 1) * ((heard[:, UNREST] - 0.15) / 0.2).clamp(0, 1)
+        lagging = ((2 * heard[:, ECHO] + 5.5) / 1.5).clamp(0, 1) * ((heard[:, UNREST] - 0.15) / 0.2).clamp(0, 1)
         return trust * (1 - lagging) * heard[:, STEP_BINS]
 
 

@@ -40,7 +40,7 @@ internal sealed class Referee(NetworkWeights weights, int head)
         [
             stepBins, logDoubt, _usualDoubt, MathF.Log(Math.Abs(stepBins) + 0.03f),
             2 * Math.Min(measured.Harmonicity, 1.2f), direction * measured.Change, direction * measured.CoarseChange,
-            Math.Clamp(echoLogOdds, -4, 4) / 2, 100 * measured.Unrest, 6f / measured.Periods, (coarseBin - 80) / 40,
+            Math.Clamp(echoLogOdds, -7, 4) / 2, 100 * measured.Unrest, 6f / measured.Periods, (coarseBin - 80) / 40,
         ];
         facts.CopyTo(_input.AsSpan(opinion.Length));
         Span<float> hidden = stackalloc float[Layer.Width], output = stackalloc float[Layer.Width];
@@ -51,8 +51,8 @@ internal sealed class Referee(NetworkWeights weights, int head)
         // Where the harmonics agree to the last cent, no learned doubt can outweigh them.
         float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(output[0], -6, 30)));
 
-        // In an echo the harmonics agree on a pitch that has passed, unless it stands still. A dry room reads about -5.
-        trust *= 1 - (Ramp(echoLogOdds, -4, -2.5f) * Ramp(measured.Unrest, 0.0015f, 0.0035f));
+        // In an echo the harmonics agree on a pitch that has passed, unless it stands still. A dry room reads about -6.
+        trust *= 1 - (Ramp(echoLogOdds, -5.5f, -4) * Ramp(measured.Unrest, 0.0015f, 0.0035f));
         return coarseBin + (trust * stepBins);
     }
 
