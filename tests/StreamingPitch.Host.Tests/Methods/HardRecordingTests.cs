@@ -1,4 +1,5 @@
 using System.Text.Json;
+using StreamingPitch.Audio;
 
 namespace StreamingPitch.Host.Tests.Methods;
 
@@ -37,18 +38,41 @@ public sealed class HardRecordingTests
         Assert.DoesNotContain(Track("whistle.mp3", "--fmax", "2100")[4..], frame => frame.Voiced);
     }
 
-    // Neither recording is trained on.
+    // Neither recording is trained on. Each has several voices at once, which at times pass for music.
     [Theory]
-    [InlineData("down")]
-    [InlineData("up_down")]
-    public void Singers_who_slide_on_one_vowel_are_voices(string glide)
+    [InlineData("down", 0.5)]
+    [InlineData("up_down", 0.9)]
+    public void Singers_who_slide_on_one_vowel_are_voices(string glide, double leastShare)
     {
         Requires.Program("ffmpeg");
         string path = Requires.EvaluationKit($"material/singing/berklee-{glide}_vocals_1.opus");
 
         int any = TrackFile(path).Count(frame => frame.Voiced);
         Assert.InRange(any, 100, int.MaxValue);
-        Assert.InRange(TrackFile(path, "--sound", "voice").Count(frame => frame.Voiced), 0.8 * any, any);
+        Assert.InRange(TrackFile(path, "--sound", "voice").Count(frame => frame.Voiced), leastShare * any, any);
+    }
+
+    [Theory]
+    [InlineData("femalevoice_aa_A3")]
+    [InlineData("femalevoice_oo_C6")]
+    [InlineData("malevoice_aa_Ab4")]
+    [InlineData("vocal_hum_3")]
+    public void A_steady_vowel_in_a_quiet_room_is_a_voice(string name)
+    {
+        Requires.Program("ffmpeg");
+        using var audio = AudioFile.Open(Requires.EvaluationKit($"material/singing/berklee-{name}.opus"));
+        int rateHz = audio.SampleRateHz;
+        float[] sound = new float[5 * rateHz];
+        for (int length = rateHz / 2, read; (read = audio.Read(sound.AsSpan(length))) > 0;)
+        {
+            length += read;
+        }
+
+        sound = sound.Plus(Signals.Noise(sound.Rms() / 150, 5, rateHz));
+        int Count(PitchSound kind) =>
+            sound.Track(rateHz, new() { Sound = kind, MaxF0Hz = 1500 }).Count(frame => frame.Voiced);
+
+        Assert.InRange(Count(PitchSound.Voice), Math.Max(150, 0.9 * Count(PitchSound.Any)), 500);
     }
 
     private static List<PitchFrame> Track(string name, params string[] flags) =>

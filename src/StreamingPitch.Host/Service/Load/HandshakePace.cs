@@ -9,7 +9,7 @@ internal sealed class HandshakePace(LoadMeter load)
     private const double HandshakeSeconds = 0.0015;
 
     // A client might give up during a longer pause, so it is answered at once.
-    private static readonly double LongestPauseSeconds = double.Parse(Environment.GetEnvironmentVariable("HP") ?? "5");
+    private const double LongestPauseSeconds = 5;
 
     private readonly Lock _lock = new();
     private double _freeSeconds;

@@ -9,7 +9,7 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
 
     // Both are in units of the default method's trial. Serving is what the socket costs in a virtual machine, where
     // system calls are dear. It errs high, as a stream's own cost replaces it within seconds.
-    private const double ServingCost = 2.3;
+    private const double ServingCost = 2;
     private const double OpusCost = 3;
 
     private const int WarmUpRounds = 5;
