@@ -7,6 +7,7 @@ namespace StreamingPitch.Perf;
 internal sealed class CostRun : IPerfRun
 {
     private const int WarmUpSeconds = 6;
+    private const int TurnSeconds = 2;
     private const int MessageSamples = LoadSounds.RateHz / 50;
     private const int AloneSeconds = 200;
 
@@ -34,8 +35,7 @@ internal sealed class CostRun : IPerfRun
             double alone = MeasureTracker(sound);
             foreach (int streams in counts)
             {
-                double before = await MeasureServiceAsync(release, sound, streams, seconds);
-                double now = await MeasureServiceAsync(null, sound, streams, seconds);
+                (double before, double now) = await MeasureServicesAsync(release, sound, streams, seconds);
                 Console.WriteLine($"| {Path.GetFileName(name)} | {streams} | {100 * before:F2} % | {100 * now:F2} % | "
                     + $"{now / before:F2} | {100 * alone:F2} % |");
             }
@@ -44,13 +44,30 @@ internal sealed class CostRun : IPerfRun
         static int Parse(string text) => int.Parse(text, CultureInfo.InvariantCulture);
     }
 
-    private static async Task<double> MeasureServiceAsync(string? program, byte[] sound, int streams, int seconds)
+    // The two take short turns, so that a shared machine's slow spells hit both alike.
+    private static async Task<(double Release, double Ours)> MeasureServicesAsync(
+        string program, byte[] sound, int streams, int seconds)
     {
-        using ServeProcess service = await ServeProcess.StartWarmAsync(program);
-        CrowdResult result = await new Crowd(service, streams, WarmUpSeconds, seconds) { Sound = sound }.RunAsync();
-        return result.Kept == streams
-            ? result.ServiceCores / streams
-            : throw new InvalidOperationException($"Only {result.Kept} streams fit; ask for fewer.");
+        using ServeProcess release = await ServeProcess.StartWarmAsync(program);
+        using ServeProcess ours = await ServeProcess.StartWarmAsync();
+        await MeasureAsync(release, WarmUpSeconds);
+        await MeasureAsync(ours, WarmUpSeconds);
+        List<(double Release, double Ours)> turns = [];
+        while (turns.Count * TurnSeconds < seconds)
+        {
+            turns.Add((await MeasureAsync(release, TurnSeconds), await MeasureAsync(ours, TurnSeconds)));
+        }
+
+        return (turns.Average(turn => turn.Release), turns.Average(turn => turn.Ours));
+
+        async Task<double> MeasureAsync(ServeProcess service, int turnSeconds)
+        {
+            CrowdResult result =
+                await new Crowd(service, streams, warmUpSeconds: 1, turnSeconds) { Sound = sound }.RunAsync();
+            return result.Kept == streams
+                ? result.ServiceCores / streams
+                : throw new InvalidOperationException($"Only {result.Kept} streams fit; ask for fewer.");
+        }
     }
 
     private static double MeasureTracker(byte[] sound)

@@ -101,6 +101,20 @@ public sealed class LoadTests
     }
 
     [Fact]
+    public void The_time_to_receive_a_message_counts_for_its_stream()
+    {
+        for (int round = 0; round < 200; round++)
+        {
+            _core.Load.AddReceiving(messages: 100, workSeconds: 100 * 0.02 * Price);
+        }
+
+        _core.Offer(Places / 4, Price);
+        _core.Run(10);
+
+        Assert.Equal(0.5, _core.Load.Utilization, 0.01);
+    }
+
+    [Fact]
     public void Speakers_on_the_rtp_port_take_their_share()
     {
         _core.SpeakerCores = 0.4;

@@ -9,7 +9,7 @@ namespace StreamingPitch.Host.Service.Load;
 /// <param name="speakerCores">What the speakers on the RTP port take.</param>
 internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> speakerCores)
 {
-    // The rest is for bursts, and for the threads that poll the sockets.
+    // The rest is for bursts.
     private const double UsableShare = 0.8;
 
     // Work that can wait stops sooner: what it makes the system do is not counted.
@@ -43,6 +43,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     private double _updatedSeconds = clock();
     private double _copingSeconds = clock();
     private double _spareSeconds;
+
+    // What it lately took to receive a message, before its turn.
+    private double _receiveSeconds;
 
     // Each of these is a rate: a sum that fades.
     private double _busyCores;
@@ -101,9 +104,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     public void AddTurn(
         Booking booking, double audioSeconds, double waitSeconds, double workSeconds, double trackingSeconds)
     {
-        workSeconds = Math.Min(workSeconds, LongestChargeSeconds);
         lock (_lock)
         {
+            workSeconds = Math.Min(workSeconds + _receiveSeconds, LongestChargeSeconds);
             Update();
             _ledger.Charge(booking, audioSeconds, workSeconds, Math.Min(trackingSeconds, workSeconds));
             if (waitSeconds < 0)
@@ -115,6 +118,17 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
             _turns += 1 / MemorySeconds;
             _waitingTurns += waitSeconds / MemorySeconds;
             _busyCores += workSeconds / MemorySeconds;
+        }
+    }
+
+    /// <summary>Counts a round of receiving, of which each later turn is charged a message's share.</summary>
+    public void AddReceiving(int messages, double workSeconds)
+    {
+        const double RememberedMessages = 2000;
+        lock (_lock)
+        {
+            _receiveSeconds +=
+                (Math.Min(workSeconds, LongestChargeSeconds) - (messages * _receiveSeconds)) / RememberedMessages;
         }
     }
 

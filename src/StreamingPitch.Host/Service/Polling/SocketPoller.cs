@@ -63,6 +63,7 @@ internal sealed class SocketPoller
                 }
             }
 
+            load.AddReceiving(count, load.NowSeconds - startSeconds);
             if (hasJoined)
             {
                 _threads.WorkAndLeave(untilSeconds: startSeconds + (LongestRoundMs / 1000.0));

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using StreamingPitch.Audio;
 using StreamingPitch.Host.Shared.Settings;
 
@@ -47,6 +48,9 @@ internal sealed class PcmInput(TrackingSettings settings, PcmFormat format) : So
     private readonly PcmDecoder _decoder = new(format, settings.Channel);
     private readonly PitchTracker _tracker = new(format.SampleRateHz, settings.Options);
 
+    // The tracker takes the usual format as it is, until a message ends inside a sample.
+    private bool _needsDecoder = format is not { Encoding: PcmEncoding.S16, Channels: 1 };
+
     public override PitchOptions Options => _tracker.Options;
 
     public override TimeSpan Delay => _tracker.Delay;
@@ -55,8 +59,13 @@ internal sealed class PcmInput(TrackingSettings settings, PcmFormat format) : So
 
     public override int TurnBytes => (int)Math.Min(format.ByteCount(Turn), MaxTurnBytes);
 
-    public override ReadOnlySpan<PitchFrame> Push(ReadOnlySpan<byte> piece, bool endsMessage) =>
-        _tracker.Push(_decoder.Decode(piece));
+    public override ReadOnlySpan<PitchFrame> Push(ReadOnlySpan<byte> piece, bool endsMessage)
+    {
+        _needsDecoder |= piece.Length % sizeof(short) != 0;
+        return _needsDecoder
+            ? _tracker.Push(_decoder.Decode(piece))
+            : _tracker.Push(MemoryMarshal.Cast<byte, short>(piece));
+    }
 
     public override ReadOnlySpan<PitchFrame> Flush() => _tracker.Flush();
 }
