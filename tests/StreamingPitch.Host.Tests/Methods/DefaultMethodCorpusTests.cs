@@ -40,9 +40,9 @@ public sealed class DefaultMethodCorpusTests
 
     [Theory]
     [InlineData("singing+backing@5", 92.5, 92.5)]
-    [InlineData("singing+room+household@20", 89.3, 89.8)]
+    [InlineData("singing+room+household@20", 90.5, 90.5)]
     [InlineData("speech+talker@10", 80.5, 78.5)]
-    [InlineData("speech+household@10", 87.5, 87.3)]
+    [InlineData("speech+household@10", 87.5, 87.5)]
     [InlineData("ringing", 99, 99)]
     [InlineData("household", 97.5, 97)]
     public void Each_everyday_set_keeps_its_F1(string set, double leastWithItsSound, double leastByDefault)
