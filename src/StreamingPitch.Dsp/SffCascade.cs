@@ -35,7 +35,8 @@ internal sealed class SffCascade
         ReadOnlySpan<Vector4> windows = _design.Windows;
         (int centre, int rows, int half) = (block.Length / 2, _design.RowStarts.Length, _design.BinCount / 2);
 
-        // For even and for odd distances from the centre: the pairs' sums, then their differences.
+        // For even and for odd distances from the centre: the pairs' sums, then their differences. The odd ones may
+        // leave their last row unwritten.
         Span<Vector4> pairs = stackalloc Vector4[4 * rows];
         pairs[(3 * rows) - 1] = pairs[^1] = Vector4.Zero;
         for (int distance = 0; distance <= centre; distance++)

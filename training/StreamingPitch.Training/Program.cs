@@ -5,7 +5,8 @@ using StreamingPitch.Training.Recorded;
 using StreamingPitch.Training.Scenes;
 using StreamingPitch.Training.Synthesis;
 
-if (args is not [string materialFolder, string folder, string clipsText, string seedText, string stage, .. var weightsPath]
+if (args is not [string materialFolder, string folder, string clipsText, string seedText, string stage,
+    .. var weightsPath]
     || !int.TryParse(clipsText, out int clips) || clips is < 1 or >= Dice.Streams
     || !byte.TryParse(seedText, out byte seed) || !Mix.ByStage.TryGetValue(stage, out Mix? mix)
     || weightsPath.Length > 1)
@@ -37,15 +38,14 @@ return 0;
 
 static byte[] Bytes(float[] values) => MemoryMarshal.AsBytes<float>(values).ToArray();
 
-Clip MakeClip(int index) => mix.Make(index, new Dice(seed, index), material, backgrounds);
-
 // Each clip has its own seed and they are written in order, so the number of cores does not change the result.
 void Write(string[] names, Func<Clip, byte[][]> record)
 {
     FileStream[] files = [.. names.Select(name => File.Create(Path.Combine(folder, name)))];
     foreach (int[] batch in Enumerable.Range(1, clips).Chunk(64))
     {
-        foreach (byte[][] parts in batch.AsParallel().AsOrdered().Select(index => record(MakeClip(index))))
+        foreach (byte[][] parts in batch.AsParallel().AsOrdered()
+            .Select(index => record(mix.Make(index, new Dice(seed, index), material, backgrounds))))
         {
             Array.ForEach([.. files.Zip(parts)], pair => pair.First.Write(pair.Second));
         }
