@@ -31,6 +31,13 @@ public class SoundTests
     }
 
     [Theory]
+    [InlineData(130.8)]
+    [InlineData(164.8)]
+    public void A_test_tone_with_ten_harmonics_is_no_motor(double f0Hz) =>
+        Signals.Voice(_ => f0Hz, 1, harmonic: k => k <= 10 ? 1.0 / k : 0).Track(options: Fused.Usual)
+            .Between(0.1, 0.95).AssertFollows(_ => f0Hz, 1);
+
+    [Theory]
     [InlineData(100)]
     [InlineData(120)]
     public void A_soft_voice_at_the_pitch_of_hum_is_tracked_after_a_loud_one(double f0Hz)

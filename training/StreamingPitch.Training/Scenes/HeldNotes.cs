@@ -27,6 +27,27 @@ internal static class HeldNotes
         return clip;
     }
 
+    /// <summary>Low test tones with as few harmonics as a motor has, but even ones.</summary>
+    public static Clip Buzzes(Dice dice)
+    {
+        var clip = Clip.Silent();
+        for (int ms = 0, lengthMs; ms < Clip.Milliseconds; ms += lengthMs + dice.Pick(0, 200, 600))
+        {
+            (lengthMs, double f0Hz) = ((int)dice.LogUniform(500, 3000), dice.LogUniform(55, 220));
+            double[] amplitudes = [.. Enumerable.Range(1, 5 + dice.Below(14)).Select(k => 1.0 / k)];
+            for (int n = 0; n < Math.Min(lengthMs, Clip.Milliseconds - ms) * Clip.SamplesPerMs; n++)
+            {
+                int at = ms + (n / Clip.SamplesPerMs);
+                (clip.F0Hz[at], clip.Roles[at]) = (f0Hz, Role.Instrument);
+                clip.Samples[(ms * Clip.SamplesPerMs) + n] =
+                    TestTone.Sum(amplitudes, 2 * Math.PI * f0Hz * n / Clip.RateHz, f0Hz);
+            }
+        }
+
+        clip.Samples.Add(dice.White(Clip.Length), dice.Gain(-130, -45));
+        return clip;
+    }
+
     /// <summary>One note, held to the clip's end or swelling out of nothing.</summary>
     public static Clip OverHiss(Dice dice)
     {
