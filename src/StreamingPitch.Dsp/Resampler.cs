@@ -16,6 +16,7 @@ internal sealed class Resampler
     private const int HalfWidthsPerSecond = 1000;
     private const double KaiserBeta = 6;
     private const double CutoffShareOfRate = 0.47;
+    private const int Together = 4;
 
     // With this many table rows a second, interpolating between two rows errs by less than -90 dB.
     private const int RowsPerSecond = 2_048_000;
@@ -29,8 +30,10 @@ internal sealed class Resampler
     private readonly int _tapCount;
     private readonly int _lookahead;
     private readonly AlignedFloats _rows;
-    private readonly float[] _buffer;
-    private int _buffered;
+
+    // The input that the next output still needs.
+    private readonly float[] _kept;
+    private int _keptLength;
     private int _phase;
 
     public Resampler(int inputRateHz, int outputRateHz)
@@ -41,7 +44,7 @@ internal sealed class Resampler
         _rowCount = Math.Min(_phaseCount, RowsPerSecond / inputRateHz);
         _lookahead = inputRateHz / HalfWidthsPerSecond;
         _tapCount = Simd.Padded(2 * _lookahead);
-        _buffer = new float[_tapCount + MaxBlockLength];
+        _kept = new float[_tapCount];
         _rows = (_latestFilter is { } latest && (latest.InputRateHz, latest.OutputRateHz) == (inputRateHz, outputRateHz)
             ? latest
             : _latestFilter = new(inputRateHz, outputRateHz, Design(inputRateHz, outputRateHz))).Rows;
@@ -56,37 +59,50 @@ internal sealed class Resampler
     public int MaxOutputLength { get; }
 
     /// <summary>Takes up to <see cref="MaxBlockLength"/> samples and returns how many it wrote.</summary>
-    [MethodImpl(Simd.Kernel)]
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {
-        input.CopyTo(_buffer.AsSpan(_buffered));
-        _buffered += input.Length;
-        (int wholeStep, int phaseStep) = Math.DivRem(_inputStep, _phaseCount);
-        int start = 0;
-        int written = 0;
-        while (start + _tapCount <= _buffered)
+        Span<float> samples = stackalloc float[_keptLength + input.Length];
+        _kept.AsSpan(0, _keptLength).CopyTo(samples);
+        input.CopyTo(samples[_keptLength..]);
+        (int phases, int taps) = (_phaseCount, _tapCount);
+        (int wholeStep, int phaseStep) = Math.DivRem(_inputStep, phases);
+        (int start, int phase, int written) = (0, _phase, 0);
+
+        // Outputs that lie a whole cycle of phases apart have the same row, and are summed together.
+        while (_rowCount == phases && start + taps + (Together * _inputStep) - wholeStep <= samples.Length)
         {
-            output[written++] = Interpolate(_buffer.AsSpan(start, _tapCount));
-            start += wholeStep;
-            _phase += phaseStep;
-            if (_phase >= _phaseCount)
+            for (int end = written + phases; written < end; written++)
             {
-                _phase -= _phaseCount;
-                start++;
+                InterpolateFour(samples[start..], _rows.AsSpan(phase * taps, taps), output[written..]);
+                (start, phase) = Advance(start + wholeStep, phase + phaseStep, phases);
             }
+
+            start += (Together - 1) * _inputStep;
+            written += (Together - 1) * phases;
         }
 
-        _buffered -= start;
-        _buffer.AsSpan(start, _buffered).CopyTo(_buffer);
+        while (start + taps <= samples.Length)
+        {
+            output[written++] = Interpolate(samples.Slice(start, taps), phase);
+            (start, phase) = Advance(start + wholeStep, phase + phaseStep, phases);
+        }
+
+        (_keptLength, _phase) = (samples.Length - start, phase);
+        samples[start..].CopyTo(_kept);
         return written;
     }
 
     public void Reset()
     {
-        Array.Clear(_buffer);
-        _buffered = _tapCount - 1 - _lookahead;
+        Array.Clear(_kept);
+        _keptLength = _tapCount - 1 - _lookahead;
         _phase = 0;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Start, int Phase) Advance(int start, int phase, int phases) =>
+        phase < phases ? (start, phase) : (start + 1, phase - phases);
 
     private AlignedFloats Design(int inputRateHz, int outputRateHz)
     {
@@ -113,17 +129,39 @@ internal sealed class Resampler
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Interpolate(ReadOnlySpan<float> window)
+    private float Interpolate(ReadOnlySpan<float> window, int phase)
     {
         if (_rowCount == _phaseCount)
         {
-            return Simd.Dot(window, _rows.AsSpan(_phase * _tapCount));
+            return Simd.Dot(window, _rows.AsSpan(phase * _tapCount));
         }
 
-        (int row, int remainder) = Math.DivRem(_phase * _rowCount, _phaseCount);
+        (int row, int remainder) = Math.DivRem(phase * _rowCount, _phaseCount);
         float below = Simd.Dot(window, _rows.AsSpan(row * _tapCount));
         float above = Simd.Dot(window, _rows.AsSpan((row + 1) * _tapCount));
         return below + ((above - below) * remainder / _phaseCount);
+    }
+
+    /// <summary>Sums in the order of <see cref="Simd.Dot"/>, so that no output depends on the way it took.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private void InterpolateFour(Span<float> samples, Span<float> row, Span<float> output)
+    {
+        nuint step = (nuint)_inputStep;
+        ref float sample = ref samples[..((3 * _inputStep) + row.Length)][0];
+        Vector<float> a = default, b = default, c = default, d = default;
+        foreach (Vector<float> taps in Simd.Vectors(row))
+        {
+            a = Simd.MultiplyAdd(Vector.LoadUnsafe(ref sample), taps, a);
+            b = Simd.MultiplyAdd(Vector.LoadUnsafe(ref sample, step), taps, b);
+            c = Simd.MultiplyAdd(Vector.LoadUnsafe(ref sample, 2 * step), taps, c);
+            d = Simd.MultiplyAdd(Vector.LoadUnsafe(ref sample, 3 * step), taps, d);
+            sample = ref Unsafe.Add(ref sample, Vector<float>.Count);
+        }
+
+        (float first, float second, float third, float last) =
+            (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        (output[0], output[_phaseCount], output[2 * _phaseCount], output[3 * _phaseCount]) =
+            (first, second, third, last);
     }
 
     private sealed record Filter(int InputRateHz, int OutputRateHz, AlignedFloats Rows);

@@ -87,13 +87,13 @@ internal static class Simd
         ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar()
         : float.MaxNative(left, right);
 
-    /// <summary>Asks for a value's cache line ahead of its use, where the runtime can. It cannot fault.</summary>
+    /// <summary>Asks for values ahead of their use, where the runtime can.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch(ref float value)
+    public static unsafe void Prefetch(Span<float> values)
     {
-        if (Sse.IsSupported)
+        for (int i = 0; Sse.IsSupported && i < values.Length; i += AlignedFloats.LineBytes / sizeof(float))
         {
-            Sse.Prefetch1(Unsafe.AsPointer(ref value));
+            Sse.Prefetch1(Unsafe.AsPointer(ref values[i]));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch;
@@ -8,14 +9,13 @@ namespace StreamingPitch;
 internal sealed class LevelMeter(int hopLength, int lookaheadSamples)
 {
     private readonly SampleHistory _history = new(Math.Max(lookaheadSamples, hopLength) + 1 + hopLength);
-    private readonly float[] _window = new float[2 * hopLength];
 
     [MethodImpl(Simd.Kernel)]
     public float MeasureDb(ReadOnlySpan<float> hop)
     {
         _history.Append(hop);
-        _history.Samples[.._window.Length].CopyTo(_window);
-        Span<Vector<float>> window = Simd.Vectors(_window);
+        ReadOnlySpan<Vector<float>> window =
+            MemoryMarshal.Cast<float, Vector<float>>(_history.Samples[..(2 * hopLength)]);
         int length = window.Length * Vector<float>.Count;
 
         Vector<float> sum = Vector<float>.Zero;

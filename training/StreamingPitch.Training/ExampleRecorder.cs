@@ -20,7 +20,7 @@ internal static class ExampleRecorder
         frames = FrameCount,
         rows = Enum.GetNames<EvidenceRow>(),
         fixed_rows = Enum.GetValues<EvidenceRow>()[EvidenceFrame.MeasuredRowCount..]
-            .Select(row => new EvidenceFrame()[row].ToArray()),
+            .Select(row => new EvidenceFrame(new float[EvidenceFrame.Length])[row].ToArray()),
         summary = EvidenceFrame.SummaryLength,
         loudness = EvidenceFrame.LoudnessIndex,
         steps_per_unit = StepsPerUnit,
@@ -40,9 +40,10 @@ internal static class ExampleRecorder
         Play(clip, (hop, frame) =>
         {
             extractor.Filter(hop);
-            extractor.Extract();
-            Store(extractor.Frame, evidence.AsSpan(frame * FrameBytes, FrameBytes));
-            labels.AddRange(extractor.Frame.LogLevel, clip.Echoes ? 1 : 0);
+            var seen = new EvidenceFrame(stackalloc float[EvidenceFrame.Length]);
+            extractor.Extract(seen);
+            Store(seen, evidence.AsSpan(frame * FrameBytes, FrameBytes));
+            labels.AddRange(seen.LogLevel, clip.Echoes ? 1 : 0);
             labels.AddRange(FusedEstimator.LookaheadsSamples.SelectMany(lookahead => Label(clip, frame, lookahead)));
         });
         return (evidence, [.. labels]);

@@ -15,7 +15,7 @@ public class NetworkTests
         using var sample =
             new BinaryReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, "Fused", "network-sample.bin")));
         var network = new PitchNetwork(NetworkWeights.Embedded, head);
-        var evidence = new EvidenceFrame();
+        var evidence = new EvidenceFrame(new float[EvidenceFrame.Length]);
         float surest = float.MinValue;
         while (sample.BaseStream.Position < sample.BaseStream.Length)
         {

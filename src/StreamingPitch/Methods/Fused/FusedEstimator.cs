@@ -56,8 +56,7 @@ internal sealed class FusedEstimator : IPitchEstimator
             return _latest;
         }
 
-        _evidence.Extract();
-        _network.Step(_evidence.Frame);
+        Look();
         ReadOnlySpan<float> opinion = _network.Head.Opinion;
         _pauseWatch.Review(opinion[^3]);
 
@@ -90,5 +89,14 @@ internal sealed class FusedEstimator : IPitchEstimator
         _network.Reset();
         _fineStage.Reset();
         _referee.Reset();
+    }
+
+    // A method of its own, so that the frame has left the stack when the fine stage needs it.
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    private void Look()
+    {
+        var frame = new EvidenceFrame(Scratch.Align(stackalloc float[EvidenceFrame.Length + Scratch.Slack]));
+        _evidence.Extract(frame);
+        _network.Step(frame);
     }
 }

@@ -17,9 +17,6 @@ internal sealed class EvidenceExtractor
     private readonly float[] _hop = new float[HopLength];
     private bool _heard;
 
-    /// <summary>The evidence of the latest hop.</summary>
-    public EvidenceFrame Frame { get; } = new();
-
     /// <summary>The latest hop without DC.</summary>
     public ReadOnlySpan<float> Hop => _hop;
 
@@ -33,14 +30,14 @@ internal sealed class EvidenceExtractor
         return _spectral.Filter(_hop);
     }
 
-    /// <summary>Fills the frame from the hop that was filtered last.</summary>
+    /// <summary>Fills a new frame from the hop that was filtered last.</summary>
     [MethodImpl(Simd.Kernel)]
-    public void Extract()
+    public void Extract(EvidenceFrame frame)
     {
-        _levels.Extract(_hop, _heard, Frame.Summary);
-        _spectral.Extract(_heard, Frame, Frame.Summary.AsSpan(LevelEvidence.SummaryLength));
-        _subbands.Extract(_hop, Frame);
-        Frame.Summary[^1] = _heard ? 1 : 0;
+        _levels.Extract(_hop, _heard, frame.Summary);
+        _spectral.Extract(_heard, frame, frame.Summary[LevelEvidence.SummaryLength..]);
+        _subbands.Extract(_hop, frame);
+        frame.Summary[^1] = _heard ? 1 : 0;
     }
 
     public void Reset()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Methods.Fused.Evidence;
@@ -39,8 +40,11 @@ internal enum EvidenceRow
     Constant,
 }
 
-/// <summary>All that the network sees of one hop. Training stores these very values.</summary>
-internal sealed class EvidenceFrame
+/// <summary>
+/// All that the network sees of one hop. Training stores these very values. Nothing of it outlasts the hop, so the
+/// tracker keeps it in <see cref="Scratch"/>.
+/// </summary>
+internal readonly ref struct EvidenceFrame
 {
     public const int MeasuredRowCount = (int)EvidenceRow.Position;
     public const int RowCount = (int)EvidenceRow.Constant + 1;
@@ -51,24 +55,26 @@ internal sealed class EvidenceFrame
     /// <summary>The place in the summary of 1 + the log of the level against its quick peak.</summary>
     public const int LoudnessIndex = LevelEvidence.SummaryLength + 1;
 
+    /// <summary>The floats that a frame takes: the rows, the summary and the level.</summary>
+    public const int Length = RowsLength + SummaryLength + 1;
+
     // Zeros lie between the rows, so a view shifted to any harmonic reads no other row.
     private const int Padding = 80;
     private const int Stride = Padding + PitchGrid.Bins + 16;
+    private const int RowsLength = (RowCount * Stride) + Padding;
+    private const int FixedStart = (MeasuredRowCount * Stride) + Padding;
 
-    public EvidenceFrame()
+    private static readonly float[] FixedRows = MakeFixedRows();
+
+    private readonly Span<float> _values;
+
+    /// <summary>Starts a frame in <see cref="Length"/> floats, whatever they hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public EvidenceFrame(Span<float> memory)
     {
-        for (int bin = 0; bin < PitchGrid.Bins; bin++)
-        {
-            this[EvidenceRow.Position][bin] = (bin - 80) / 40f;
-            this[EvidenceRow.Constant][bin] = 1;
-        }
-
-        foreach (double hz in (ReadOnlySpan<double>)[50, 60, 100, 120])
-        {
-            double bin = PitchGrid.ToBin(hz);
-            this[EvidenceRow.Mains][(int)bin] = (float)(3 * (1 - (bin % 1)));
-            this[EvidenceRow.Mains][(int)bin + 1] = (float)(3 * (bin % 1));
-        }
+        _values = memory[..Length];
+        memory[..FixedStart].Clear();
+        FixedRows.CopyTo(memory[FixedStart..]);
     }
 
     /// <summary>What the network reads for every bin: a row, at a multiple of the bin's pitch.</summary>
@@ -101,21 +107,40 @@ internal sealed class EvidenceFrame
         .. At(EvidenceRow.Mains, 1),
     ];
 
-    public AlignedFloats Rows { get; } = new((RowCount * Stride) + Padding);
+    public Span<float> Rows => _values[..RowsLength];
 
-    public float[] Summary { get; } = new float[SummaryLength];
+    public Span<float> Summary => _values.Slice(RowsLength, SummaryLength);
 
     /// <summary>
     /// The natural log of the strongest envelope. The network only ever compares it with its earlier values.
     /// </summary>
-    public float LogLevel { get; set; }
+    public ref float LogLevel => ref _values[^1];
 
     /// <summary>The amplitude as a share of its peak in the last second or so.</summary>
     public float Loudness => MathF.Exp(Summary[LoudnessIndex] - 1);
 
-    public Span<float> this[EvidenceRow row] => Rows.AsSpan(StartOf(row), PitchGrid.Bins);
+    public Span<float> this[EvidenceRow row] => _values.Slice(StartOf(row), PitchGrid.Bins);
 
     public static int StartOf(EvidenceRow row) => ((int)row * Stride) + Padding;
+
+    private static float[] MakeFixedRows()
+    {
+        float[] rows = new float[RowsLength];
+        for (int bin = 0; bin < PitchGrid.Bins; bin++)
+        {
+            rows[StartOf(EvidenceRow.Position) + bin] = (bin - 80) / 40f;
+            rows[StartOf(EvidenceRow.Constant) + bin] = 1;
+        }
+
+        foreach (double hz in (ReadOnlySpan<double>)[50, 60, 100, 120])
+        {
+            double bin = PitchGrid.ToBin(hz);
+            rows[StartOf(EvidenceRow.Mains) + (int)bin] = (float)(3 * (1 - (bin % 1)));
+            rows[StartOf(EvidenceRow.Mains) + (int)bin + 1] = (float)(3 * (bin % 1));
+        }
+
+        return rows[FixedStart..];
+    }
 
     private static EvidenceView[] At(EvidenceRow row, params double[] multiples) => Array.ConvertAll(
         multiples, multiple => new EvidenceView(row, (int)Math.Round(PitchGrid.BinsPerOctave * Math.Log2(multiple))));

@@ -92,7 +92,7 @@ internal sealed class Head(NetworkWeights weights, int index)
         Span<float> input = stackalloc float[Length];
         scene.CopyTo(input);
         PitchNetwork.Pool(channels, _shares, input[Width..]);
-        evidence.Summary.AsSpan(0, LevelEvidence.SummaryLength).CopyTo(input[Pooled..]);
+        evidence.Summary[..LevelEvidence.SummaryLength].CopyTo(input[Pooled..]);
         (input[^2], input[^1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
         Span<float> hidden = _opinion.AsSpan(0, Width);
         weights.Weigh[index].Apply(input, hidden);

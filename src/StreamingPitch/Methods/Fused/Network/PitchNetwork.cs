@@ -50,8 +50,7 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         const int Size = Candidates * Width;
         Span<float> layers = Scratch.Align(stackalloc float[(3 * Size) + Scratch.Slack]);
         Span<float> first = layers[..Size], second = layers.Slice(Size, Size), third = layers[(2 * Size)..];
-        _survey.Step(evidence);
-        _survey.Read(weights.Read, evidence, first);
+        _survey.Step(evidence, first);
         Layer.Rectify(first);
         weights.Deepen.ApplyToEach(first, second);
         Layer.Rectify(second, skipped: first);

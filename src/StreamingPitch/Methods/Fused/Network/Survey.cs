@@ -15,136 +15,111 @@ internal sealed class Survey(NetworkWeights weights)
     public const int SalienceHops = 4;
 
     private const int Bins = PitchGrid.Bins;
-    private const int ReachBins = 2;
-    private const int KeptHops = 5;
+    private const int ReachBins = DescriptionHistory.ReachBins;
     private const float QuickLeak = 0.85f;
     private const float SlowLeak = 0.99f;
 
-    // After the ring of hops come both memories as the network reads them, and the salience against its best.
-    private const int PriorsStart = KeptHops * Channels * Bins;
+    // Both memories as the network reads them, and the salience against its best.
     private const int PriorRows = 3;
 
-    private static readonly int[] ReadHops = [0, 1, 2, 4];
     private static readonly int[] ViewStarts = Array.ConvertAll(EvidenceFrame.SurveyViews, view => view.Start);
     private static readonly int[] ChannelStarts = Table.Of(Channels, row => row * Bins);
-    private static readonly LayerKernel.Offsets[] Windows = Table.Of(KeptHops, WindowAt);
+    private static readonly int[] WindowStarts = Table.Of(LayerKernel.Places, i => i * DescriptionHistory.WindowLength);
+    private static readonly LayerKernel.Offsets PriorWindow = DescriptionHistory.WindowOf(PriorRows, Bins);
     private static readonly LayerKernel.Offsets CloseViews =
         new(Array.ConvertAll(EvidenceFrame.CloseViews, view => view.Start));
 
-    private readonly AlignedFloats _planes = new(PriorsStart + (PriorRows * Bins));
+    private readonly DescriptionHistory _history = new();
 
-    // What this hop and earlier ones give to its salience, and to that of the next hops.
-    private readonly AlignedFloats _owed = new(SalienceHops * Bins);
+    // What earlier hops give to the salience of the next ones.
+    private readonly AlignedFloats _owed = new((SalienceHops - 1) * Bins);
     private readonly AlignedFloats _memories = new(2 * Bins);
     private readonly int[] _candidates = new int[LayerKernel.Places];
-    private int _hop;
 
     /// <summary>The likeliest bins of the latest hop, best first.</summary>
     public ReadOnlySpan<int> Candidates => _candidates;
 
+    /// <summary>Chooses the candidates, and applies the first wide layer to all that is known around each.</summary>
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
-    public void Step(EvidenceFrame evidence)
+    public void Step(EvidenceFrame evidence, Span<float> sums)
     {
-        _hop = (_hop + 1) % KeptHops;
-        Span<float> described = Plane(_hop);
+        Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack
+            + Math.Max(Channels * Bins, LayerKernel.Places * DescriptionHistory.WindowLength)]);
+        Span<float> shares = scratch[..(SalienceHops * Bins)], described = scratch[shares.Length..];
         MatrixKernel.Multiply(weights.Expand, evidence.Rows, ViewStarts, Bins, described, Bins, least: 0);
-        Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack]);
-        MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, scratch, Bins);
-        Span<Vector<float>> shares = Simd.Vectors(scratch), owed = Simd.Vectors(_owed);
-        int row = Bins / Vector<float>.Count;
-        for (int i = 0; i < owed.Length; i++)
-        {
-            owed[i] = shares[i] + (i + row < owed.Length ? owed[i + row] : default);
-        }
+        _history.Append(described);
+        MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, shares, Bins);
+        Settle(Simd.Vectors(shares));
 
-        Remember(evidence.Loudness, scratch[..Bins]);
-        ChooseCandidates(scratch[..Bins]);
-        PrefetchWindows();
-    }
-
-    /// <summary>Applies a layer to all that is known around each candidate.</summary>
-    [MethodImpl(Simd.Kernel)]
-    public void Read(Layer layer, EvidenceFrame evidence, Span<float> sums)
-    {
-        ReadOnlySpan<int> bins = _candidates;
-        ReadOnlySpan<int> corners =
-            [bins[0] - ReachBins, bins[1] - ReachBins, bins[2] - ReachBins, bins[3] - ReachBins];
-        layer.Start(sums);
-        LayerKernel.Accumulate(layer.Matrix, _planes, corners, Windows[_hop], sums);
-        LayerKernel.Accumulate(
-            layer.Matrix[(Windows[_hop].Values.Length * Layer.Width)..], evidence.Rows, bins, CloseViews, sums);
+        // The history and the debts now hold all that is needed of the scratch.
+        Span<float> salience = shares[..Bins], priors = shares.Slice(Bins, PriorRows * Bins);
+        Remember(evidence.Loudness, Simd.Vectors(salience), priors);
+        ChooseCandidates(salience, Simd.Vectors(priors[(2 * Bins)..]));
+        Read(evidence, priors, windows: described, sums);
     }
 
     public void Reset()
     {
-        _planes.Span.Clear();
+        _history.Reset();
         _owed.Span.Clear();
         _memories.Span.Clear();
-        _hop = 0;
     }
 
-    private static LayerKernel.Offsets WindowAt(int newest)
+    /// <summary>Adds what is owed to this hop to its first row of shares, and keeps the other rows as debts.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private void Settle(Span<Vector<float>> shares)
     {
-        const int Span = (2 * ReachBins) + 1;
-        int[] offsets = new int[((Channels * ReadHops.Length) + PriorRows) * Span];
-        for (int i = 0; i < offsets.Length; i++)
+        Span<Vector<float>> owed = Simd.Vectors(_owed);
+        int row = Bins / Vector<float>.Count;
+        for (int i = 0; i < row; i++)
         {
-            (int channel, int back) = Math.DivRem(i / Span, ReadHops.Length);
-            offsets[i] = (i % Span) + (channel < Channels
-                ? ((((newest + KeptHops - ReadHops[back]) % KeptHops) * Channels) + channel) * Bins
-                : PriorsStart + (back * Bins));
+            shares[i] += owed[i];
         }
 
-        return new LayerKernel.Offsets(offsets);
-    }
-
-    /// <summary>
-    /// Among a hundred streams, the earlier hops have left the caches, and the layer would wait for each line in turn.
-    /// </summary>
-    [MethodImpl(Simd.Kernel)]
-    private void PrefetchWindows()
-    {
-        foreach (int back in ReadHops.AsSpan(1))
+        for (int i = 0; i < owed.Length; i++)
         {
-            Span<float> plane = Plane((_hop + KeptHops - back) % KeptHops);
-            foreach (int candidate in _candidates)
-            {
-                for (int bin = candidate; (uint)bin < (uint)plane.Length; bin += Bins)
-                {
-                    Simd.Prefetch(ref Unsafe.Add(ref plane[bin], -ReachBins));
-                    Simd.Prefetch(ref Unsafe.Add(ref plane[bin], ReachBins));
-                }
-            }
+            owed[i] = shares[i + row] + (i + row < owed.Length ? owed[i + row] : default);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<float> Plane(int hop) => _planes.AsSpan(hop * Channels * Bins, Channels * Bins);
-
-    /// <summary>Writes the salience, with what the memories add to it.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void Remember(float loudness, Span<float> bins)
+    private void Read(EvidenceFrame evidence, Span<float> priors, Span<float> windows, Span<float> sums)
     {
-        _owed.AsSpan(0, Bins).CopyTo(bins);
-        FastMath.Softmax(bins);
-        Span<Vector<float>> salience = Simd.Vectors(bins), raw = Simd.Vectors(_owed);
-        Span<Vector<float>> memories = Simd.Vectors(_memories), priors = Simd.Vectors(_planes.AsSpan(PriorsStart));
+        ReadOnlySpan<int> bins = _candidates;
+        ReadOnlySpan<int> corners =
+            [bins[0] - ReachBins, bins[1] - ReachBins, bins[2] - ReachBins, bins[3] - ReachBins];
+        _history.Gather(corners, windows);
+        ReadOnlySpan<float> matrix = weights.Read.Matrix;
+        weights.Read.Start(sums);
+        LayerKernel.Accumulate(matrix, windows, WindowStarts, DescriptionHistory.Window, sums);
+        matrix = matrix[(DescriptionHistory.Window.Values.Length * Layer.Width)..];
+        LayerKernel.Accumulate(matrix, priors, corners, PriorWindow, sums);
+        matrix = matrix[(PriorWindow.Values.Length * Layer.Width)..];
+        LayerKernel.Accumulate(matrix, evidence.Rows, bins, CloseViews, sums);
+    }
+
+    /// <summary>Adds the memories to the salience, and writes the first two rows of priors.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private void Remember(float loudness, Span<Vector<float>> salience, Span<float> priorRows)
+    {
+        Span<Vector<float>> memories = Simd.Vectors(_memories), priors = Simd.Vectors(priorRows);
+        salience.CopyTo(priors);
+        FastMath.Softmax(priorRows[..Bins]);
         (float quickWeight, float slowWeight) = (weights.Prior[0], weights.Prior[1]);
         for (int i = 0, slow = salience.Length; i < salience.Length; i++, slow++)
         {
-            memories[i] = (memories[i] * QuickLeak) + (salience[i] * (1 - QuickLeak));
-            memories[slow] = (memories[slow] * SlowLeak) + (salience[i] * ((1 - SlowLeak) * loudness));
+            memories[i] = (memories[i] * QuickLeak) + (priors[i] * (1 - QuickLeak));
+            memories[slow] = (memories[slow] * SlowLeak) + (priors[i] * ((1 - SlowLeak) * loudness));
             priors[i] = 0.5f * FastMath.Log((memories[i] * 100) + new Vector<float>(0.1f));
             priors[slow] = 0.5f * FastMath.Log((memories[slow] * 100) + new Vector<float>(0.02f));
-            salience[i] = raw[i] + (priors[i] * quickWeight) + (priors[slow] * slowWeight);
+            salience[i] = salience[i] + (priors[i] * quickWeight) + (priors[slow] * slowWeight);
         }
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void ChooseCandidates(Span<float> bins)
+    private void ChooseCandidates(Span<float> bins, Span<Vector<float>> againstBest)
     {
         Span<Vector<float>> salience = Simd.Vectors(bins);
-        Span<Vector<float>> againstBest = Simd.Vectors(_planes.AsSpan(PriorsStart + (2 * Bins)));
         Vector<float> best = new(FastMath.Max(salience));
         for (int i = 0; i < salience.Length; i++)
         {
