@@ -39,21 +39,27 @@ internal static class FastMath
 
     /// <summary>The sine and cosine of 2π·<paramref name="turns"/>, within 1e-5.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Vector<float> Sin, Vector<float> Cos) SinCosOfTurns(Vector<float> turns)
+    public static void SinCosOfTurns<TLanes, TVector>(TVector turns, out TVector sine, out TVector cosine)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
+        // Adding this and taking it away again rounds to a whole number.
+        TVector shifter = TLanes.Broadcast(3 << 22), whole = TLanes.Subtract(TLanes.Add(turns, shifter), shifter);
+
         // Series for the half angle, which lies within ±π/2, then the double-angle formulas.
-        Vector<float> x = (turns - Vector.Round(turns)) * MathF.PI;
-        Vector<float> x2 = x * x;
-        Vector<float> sin = Simd.MultiplyAdd(x2, new(1f / 362880), new(-1f / 5040));
-        sin = Simd.MultiplyAdd(sin, x2, new(1f / 120));
-        sin = Simd.MultiplyAdd(sin, x2, new(-1f / 6));
-        sin = Simd.MultiplyAdd(sin, x2, Vector<float>.One) * x;
-        Vector<float> cos = Simd.MultiplyAdd(x2, new(-1f / 3628800), new(1f / 40320));
-        cos = Simd.MultiplyAdd(cos, x2, new(-1f / 720));
-        cos = Simd.MultiplyAdd(cos, x2, new(1f / 24));
-        cos = Simd.MultiplyAdd(cos, x2, new(-0.5f));
-        cos = Simd.MultiplyAdd(cos, x2, Vector<float>.One);
-        return ((sin + sin) * cos, (cos * cos) - (sin * sin));
+        TVector x = TLanes.Multiply(TLanes.Subtract(turns, whole), TLanes.Broadcast(MathF.PI));
+        TVector x2 = TLanes.Multiply(x, x);
+        TVector sin = TLanes.MultiplyAdd(x2, TLanes.Broadcast(1f / 362880), TLanes.Broadcast(-1f / 5040));
+        sin = TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(1f / 120));
+        sin = TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(-1f / 6));
+        sin = TLanes.Multiply(TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(1)), x);
+        TVector cos = TLanes.MultiplyAdd(x2, TLanes.Broadcast(-1f / 3628800), TLanes.Broadcast(1f / 40320));
+        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(-1f / 720));
+        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(1f / 24));
+        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(-0.5f));
+        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(1));
+        sine = TLanes.Multiply(TLanes.Add(sin, sin), cos);
+        cosine = TLanes.Subtract(TLanes.Multiply(cos, cos), TLanes.Multiply(sin, sin));
     }
 
     /// <summary>1 / (1 + e^−x).</summary>

@@ -19,21 +19,23 @@ internal sealed class GammatoneBank
 
     private readonly float[] _poleReal;
     private readonly float[] _poleImaginary;
-    private readonly float[] _stageGain;
+    private readonly float[] _gain;
     private readonly Vector<float>[] _state;
 
     public GammatoneBank(int sampleRateHz, ReadOnlySpan<double> centresHz)
     {
         BandCount = centresHz.Length;
         Stride = Simd.Padded(BandCount);
-        (_poleReal, _poleImaginary, _stageGain) = (new float[Stride], new float[Stride], new float[Stride]);
+        (_poleReal, _poleImaginary, _gain) = (new float[Stride], new float[Stride], new float[Stride]);
         _state = new Vector<float>[2 * Order * Stride / Vector<float>.Count];
         for (int band = 0; band < BandCount; band++)
         {
             double radius = Math.Exp(-DecayPerSecond(centresHz[band]) / sampleRateHz);
             Complex pole = Complex.FromPolarCoordinates(radius, 2 * Math.PI * centresHz[band] / sampleRateHz);
             (_poleReal[band], _poleImaginary[band]) = ((float)pole.Real, (float)pole.Imaginary);
-            _stageGain[band] = (float)(1 - radius);
+
+            // Twice, as the complex filter passes only the positive half of a real tone.
+            _gain[band] = (float)(2 * Math.Pow(1 - radius, Order));
         }
     }
 
@@ -75,19 +77,17 @@ internal sealed class GammatoneBank
         for (int group = 0; group < groups; group++)
         {
             Vector<float> c = Simd.Vectors(_poleReal)[group], s = Simd.Vectors(_poleImaginary)[group];
-            Vector<float> gain = Simd.Vectors(_stageGain)[group];
+            Vector<float> gain = Simd.Vectors(_gain)[group];
             Span<Vector<float>> state = _state.AsSpan(2 * Order * group, 2 * Order);
             Vector<float> re0 = state[0], im0 = state[1], re1 = state[2], im1 = state[3];
             Vector<float> re2 = state[4], im2 = state[5], re3 = state[6], im3 = state[7];
             for (int n = 0; n < block.Length; n++)
             {
-                (re0, im0) = Rotate(c, s, re0, im0, gain * block[n], Vector<float>.Zero);
-                (re1, im1) = Rotate(c, s, re1, im1, gain * re0, gain * im0);
-                (re2, im2) = Rotate(c, s, re2, im2, gain * re1, gain * im1);
-                (re3, im3) = Rotate(c, s, re3, im3, gain * re2, gain * im2);
-
-                // The complex filter passes only the positive half of a real tone.
-                output[(n * groups) + group] = re3 + re3;
+                (re0, im0) = Rotate(c, s, re0, im0, new(block[n]), Vector<float>.Zero);
+                (re1, im1) = Rotate(c, s, re1, im1, re0, im0);
+                (re2, im2) = Rotate(c, s, re2, im2, re1, im1);
+                (re3, im3) = Rotate(c, s, re3, im3, re2, im2);
+                output[(n * groups) + group] = re3 * gain;
             }
 
             (state[0], state[1], state[2], state[3]) = (re0, im0, re1, im1);

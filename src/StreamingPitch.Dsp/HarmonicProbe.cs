@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
@@ -21,48 +22,83 @@ internal sealed class HarmonicProbe(int sampleRateHz)
     private const float FaintShare = 0.001f;
     private const float FarOffset = 0.06f;
 
+    // Every sum is kept in this many parts, so that the vectors' width does not change its rounding.
+    private const int Parts = 16;
+
+    // The windowed and the sloped samples, each against a harmonic's cosine and sine.
+    private const int SumsPerHarmonic = 4;
+
+    private static ReadOnlySpan<float> Ramp => [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
     /// <summary>Probes a stretch of samples.</summary>
-    /// <param name="samples">Covers the window; the rest is ignored. Each takes 28 bytes of the stack.</param>
+    /// <param name="samples">Covers the window; the rest is ignored. Each takes up to 28 bytes of the stack.</param>
     /// <param name="centre">The position of the window's centre in <paramref name="samples"/>.</param>
     /// <param name="f0Hz">The guess at the centre.</param>
     /// <param name="glide">The pitch's relative change in one sample.</param>
     /// <param name="periods">The window's length; 2 or more.</param>
     /// <param name="harmonics">How many to probe.</param>
-    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public ProbeReading Read(
-        ReadOnlySpan<float> samples, float centre, float f0Hz, float glide, int periods, int harmonics)
-    {
-        int count = Simd.Padded(samples.Length) / Vector<float>.Count;
-        Span<float> scratch = Scratch.Align(
-            stackalloc float[(count * Unsafe.SizeOf<Stretch>() / sizeof(float)) + Scratch.Slack]);
-        Span<Stretch> stretches = MemoryMarshal.Cast<float, Stretch>(scratch);
-        float energy = Prepare(samples, stretches, centre, f0Hz / sampleRateHz, glide, periods);
+        ReadOnlySpan<float> samples, float centre, float f0Hz, float glide, int periods, int harmonics) =>
+        Lanes512.IsWorthUsing() ? Read<Lanes512, Vector512<float>>(samples, centre, f0Hz, glide, periods, harmonics)
+        : Lanes256.IsSupported ? Read<Lanes256, Vector256<float>>(samples, centre, f0Hz, glide, periods, harmonics)
+        : Read<Lanes128, Vector128<float>>(samples, centre, f0Hz, glide, periods, harmonics);
 
+    /// <summary>The same at one width.</summary>
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    public ProbeReading Read<TLanes, TVector>(
+        ReadOnlySpan<float> samples, float centre, float f0Hz, float glide, int periods, int harmonics)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        // Each part of the sums takes its own stretches, which lie a group of samples apart.
+        int groups = (samples.Length + Parts - 1) / Parts, pairs = (harmonics + 1) / 2;
+        int sumsLength = (1 + (2 * pairs * SumsPerHarmonic)) * Parts;
+        int stretchesLength = groups * Unsafe.SizeOf<Stretch<TVector>>() / sizeof(float);
+        Span<float> scratch = Scratch.Align(stackalloc float[sumsLength + stretchesLength + Scratch.Slack]);
+        Span<Stretch<TVector>> stretches = MemoryMarshal.Cast<float, Stretch<TVector>>(scratch[sumsLength..]);
+        Span<float> last = stackalloc float[Parts];
+        last.Clear();
+        samples[(samples.Length / Parts * Parts)..].CopyTo(last);
+        var warp = new Warp(centre, f0Hz / sampleRateHz, glide, periods);
+        for (int part = 0; part < Parts; part += TLanes.Count)
+        {
+            Prepare<TLanes, TVector>(samples, last, part, warp, stretches, ref scratch[part]);
+            for (int pair = 0; pair < pairs; pair++)
+            {
+                SumPair<TLanes, TVector>(stretches, ref scratch[((1 + (2 * pair * SumsPerHarmonic)) * Parts) + part]);
+            }
+        }
+
+        return Weigh(scratch, f0Hz, periods, harmonics);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Total(Span<float> sums, int index)
+    {
+        Span<Vector<float>> parts = Simd.Vectors(sums.Slice(index * Parts, Parts));
+        Vector<float> total = parts[0];
+        for (int i = 1; i < parts.Length; i++)
+        {
+            total += parts[i];
+        }
+
+        return Vector.Sum(total);
+    }
+
+    /// <summary>Reads the sums: the windowed energy, then those of each harmonic.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private ProbeReading Weigh(Span<float> sums, float f0Hz, int periods, int harmonics)
+    {
         float windowSum = 0.5f * periods * sampleRateHz / f0Hz;
-        float perPower = 2 / ((windowSum * energy) + 1e-30f);
+        float perPower = 2 / ((windowSum * Total(sums, 0)) + 1e-30f);
         (float weights, float moment, float square, float harmonicity) = (1e-30f, 0, 0, 0);
         for (int harmonic = 1; harmonic <= harmonics; harmonic++)
         {
-            bool isOdd = harmonic % 2 == 1;
-            Vector<float> re = default, im = default, slopeRe = default, slopeIm = default;
-            foreach (ref Stretch stretch in stretches)
-            {
-                ref Phasor phasor = ref isOdd ? ref stretch.Odd : ref stretch.Even;
-                (Vector<float> cos, Vector<float> sin) = (phasor.Cos, phasor.Sin);
-                re = Simd.MultiplyAdd(stretch.Windowed, cos, re);
-                im = Simd.MultiplyAdd(stretch.Windowed, sin, im);
-                slopeRe = Simd.MultiplyAdd(stretch.Sloped, cos, slopeRe);
-                slopeIm = Simd.MultiplyAdd(stretch.Sloped, sin, slopeIm);
-
-                // Chebyshev's recurrence turns the harmonic before this one into the one after.
-                ref Phasor other = ref isOdd ? ref stretch.Even : ref stretch.Odd;
-                other.Cos = Simd.MultiplyAdd(stretch.TwoCosines, cos, -other.Cos);
-                other.Sin = Simd.MultiplyAdd(stretch.TwoCosines, sin, -other.Sin);
-            }
-
-            (float a, float b) = (Vector.Sum(re), Vector.Sum(im));
-            float power = (a * a) + (b * b) + 1e-30f;
-            float offset = ((Vector.Sum(slopeIm) * a) - (Vector.Sum(slopeRe) * b)) / (power * periods * harmonic);
+            int first = 1 + ((harmonic - 1) * SumsPerHarmonic);
+            (float re, float im) = (Total(sums, first), Total(sums, first + 1));
+            (float slopeRe, float slopeIm) = (Total(sums, first + 2), Total(sums, first + 3));
+            float power = (re * re) + (im * im) + 1e-30f;
+            float offset = ((slopeRe * im) - (slopeIm * re)) / (power * periods * harmonic);
             offset = float.ClampNative(offset, -0.1f, 0.1f);
 
             // Loud and high harmonics measure best; a faint one, or one far from the guess, is likely noise.
@@ -79,55 +115,100 @@ internal sealed class HarmonicProbe(int sampleRateHz)
         return new ProbeReading(mean, MathF.Sqrt(Math.Max((square / weights) - (mean * mean), 0)), harmonicity);
     }
 
-    /// <summary>
-    /// Windows the samples, starts the phasors at the first harmonic, and returns the windowed energy.
-    /// </summary>
+    /// <summary>Windows one part of the samples, sums its energy, and starts its phasors.</summary>
     [MethodImpl(Simd.Kernel)]
-    private static float Prepare(
-        ReadOnlySpan<float> samples, Span<Stretch> stretches, float centre, float cyclesPerSample, float glide,
-        int periods)
+    private static void Prepare<TLanes, TVector>(
+        ReadOnlySpan<float> samples, Span<float> last, int part, Warp warp, Span<Stretch<TVector>> stretches,
+        ref float energySum)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
-        ReadOnlySpan<Vector<float>> whole = MemoryMarshal.Cast<float, Vector<float>>(samples);
-        Span<float> rest = stackalloc float[Vector<float>.Count];
-        samples[(whole.Length * rest.Length)..].CopyTo(rest);
-        Vector<float> time = Vector<float>.Indices - new Vector<float>(centre);
-        Vector<float> energy = Vector<float>.Zero;
-        for (int i = 0; i < stretches.Length; i++, time += new Vector<float>(Vector<float>.Count))
+        TVector one = TLanes.Broadcast(1), half = TLanes.Broadcast(0.5f), energy = default;
+        TVector halfGlide = TLanes.Broadcast(0.5f * warp.Glide), perPeriods = TLanes.Broadcast(1f / warp.Periods);
+        TVector place = TLanes.Load(ref MemoryMarshal.GetReference(Ramp), part);
+        TVector centre = TLanes.Broadcast(warp.Centre), cyclesPerSample = TLanes.Broadcast(warp.CyclesPerSample);
+        ref float source = ref MemoryMarshal.GetReference(samples), rest = ref MemoryMarshal.GetReference(last);
+        int whole = samples.Length / Parts;
+        for (int i = 0; i < stretches.Length; i++, place = TLanes.Add(place, TLanes.Broadcast(Parts)))
         {
-            Vector<float> cycles = time * cyclesPerSample * (Vector<float>.One + (time * (0.5f * glide)));
-            Vector<float> place = cycles * (1f / periods);
-            (Vector<float> windowSin, Vector<float> windowCos) = FastMath.SinCosOfTurns(place);
-            (Vector<float> sin, Vector<float> cos) = FastMath.SinCosOfTurns(cycles);
-            Vector<float> inside = Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(place), new Vector<float>(0.5f)),
-                i < whole.Length ? whole[i] : Simd.First(rest), Vector<float>.Zero);
+            TVector time = TLanes.Subtract(place, centre);
+            TVector cycles =
+                TLanes.Multiply(TLanes.Multiply(time, cyclesPerSample), TLanes.MultiplyAdd(time, halfGlide, one));
+            ref Stretch<TVector> stretch = ref stretches[i];
+            FastMath.SinCosOfTurns<TLanes, TVector>(cycles, out TVector sin, out TVector cos);
+            (stretch.TwoCosines, stretch.OddCos, stretch.OddSin) = (TLanes.Add(cos, cos), cos, sin);
+            (stretch.EvenCos, stretch.EvenSin) = (one, default);
+
+            TVector turns = TLanes.Multiply(cycles, perPeriods);
+            FastMath.SinCosOfTurns<TLanes, TVector>(turns, out sin, out cos);
+            TVector inside = TLanes.WhereSmaller(
+                turns, half, TLanes.Load(ref i < whole ? ref Unsafe.Add(ref source, i * Parts) : ref rest, part));
 
             // Half the rate at which warped time passes.
-            Vector<float> weighted = inside * (new Vector<float>(0.5f) + (time * (0.5f * glide)));
-            ref Stretch stretch = ref stretches[i];
-            stretch.Windowed = weighted * (Vector<float>.One + windowCos);
-            stretch.Sloped = weighted * -windowSin;
-            stretch.TwoCosines = cos + cos;
-            stretch.Odd = new Phasor { Cos = cos, Sin = sin };
-            stretch.Even = new Phasor { Cos = Vector<float>.One };
-            energy += stretch.Windowed * inside;
+            TVector weighted = TLanes.Multiply(inside, TLanes.MultiplyAdd(time, halfGlide, half));
+            stretch.Windowed = TLanes.MultiplyAdd(weighted, cos, weighted);
+            stretch.Sloped = TLanes.Multiply(weighted, sin);
+            energy = TLanes.MultiplyAdd(stretch.Windowed, inside, energy);
         }
 
-        return Vector.Sum(energy);
+        TLanes.Store(energy, ref energySum, 0);
     }
+
+    /// <summary>
+    /// Sums the next odd and even harmonic. Chebyshev's recurrence turns the harmonic before one into the one after.
+    /// It leaves every other pair of phasors negative here, which changes neither a power nor an offset.
+    /// </summary>
+    [MethodImpl(Simd.Kernel)]
+    private static void SumPair<TLanes, TVector>(Span<Stretch<TVector>> stretches, ref float sums)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        TVector oddRe = default, oddIm = default, oddSlopeRe = default, oddSlopeIm = default;
+        TVector evenRe = default, evenIm = default, evenSlopeRe = default, evenSlopeIm = default;
+        foreach (ref Stretch<TVector> stretch in stretches)
+        {
+            TVector windowed = stretch.Windowed, sloped = stretch.Sloped;
+            TVector oddCos = stretch.OddCos, oddSin = stretch.OddSin;
+            oddRe = TLanes.MultiplyAdd(windowed, oddCos, oddRe);
+            oddIm = TLanes.MultiplyAdd(windowed, oddSin, oddIm);
+            oddSlopeRe = TLanes.MultiplyAdd(sloped, oddCos, oddSlopeRe);
+            oddSlopeIm = TLanes.MultiplyAdd(sloped, oddSin, oddSlopeIm);
+
+            TVector turn = TLanes.Subtract(default, stretch.TwoCosines);
+            TVector evenCos = TLanes.MultiplyAdd(turn, oddCos, stretch.EvenCos);
+            TVector evenSin = TLanes.MultiplyAdd(turn, oddSin, stretch.EvenSin);
+            evenRe = TLanes.MultiplyAdd(windowed, evenCos, evenRe);
+            evenIm = TLanes.MultiplyAdd(windowed, evenSin, evenIm);
+            evenSlopeRe = TLanes.MultiplyAdd(sloped, evenCos, evenSlopeRe);
+            evenSlopeIm = TLanes.MultiplyAdd(sloped, evenSin, evenSlopeIm);
+
+            stretch.EvenCos = evenCos;
+            stretch.EvenSin = evenSin;
+            stretch.OddCos = TLanes.MultiplyAdd(stretch.TwoCosines, evenCos, oddCos);
+            stretch.OddSin = TLanes.MultiplyAdd(stretch.TwoCosines, evenSin, oddSin);
+        }
+
+        TLanes.Store(oddRe, ref sums, 0);
+        TLanes.Store(oddIm, ref sums, Parts);
+        TLanes.Store(oddSlopeRe, ref sums, 2 * Parts);
+        TLanes.Store(oddSlopeIm, ref sums, 3 * Parts);
+        TLanes.Store(evenRe, ref sums, 4 * Parts);
+        TLanes.Store(evenIm, ref sums, 5 * Parts);
+        TLanes.Store(evenSlopeRe, ref sums, 6 * Parts);
+        TLanes.Store(evenSlopeIm, ref sums, 7 * Parts);
+    }
+
+    private readonly record struct Warp(float Centre, float CyclesPerSample, float Glide, int Periods);
 
     /// <summary>One vector of samples, with the phasors of the latest even and odd harmonic.</summary>
-    private struct Stretch
+    private struct Stretch<TVector>
     {
-        public Vector<float> Windowed;
-        public Vector<float> Sloped;
-        public Vector<float> TwoCosines;
-        public Phasor Even;
-        public Phasor Odd;
-    }
-
-    private struct Phasor
-    {
-        public Vector<float> Cos;
-        public Vector<float> Sin;
+        public TVector Windowed;
+        public TVector Sloped;
+        public TVector TwoCosines;
+        public TVector EvenCos;
+        public TVector EvenSin;
+        public TVector OddCos;
+        public TVector OddSin;
     }
 }

@@ -71,6 +71,8 @@ internal sealed class LeakyCorrelator
         return _result;
     }
 
+    public void Prefetch() => Simd.Prefetch(_history);
+
     public void Reset()
     {
         Array.Clear(_history);

@@ -3,15 +3,23 @@ namespace StreamingPitch.Dsp;
 /// <summary>The latest samples of a stream as one contiguous span, oldest first. It starts as silence.</summary>
 internal sealed class SampleHistory(int length)
 {
-    private readonly float[] _samples = new float[length];
+    // The span slides along, and is moved back only when it has reached the end.
+    private readonly float[] _samples = new float[2 * length];
+    private int _start;
 
-    public ReadOnlySpan<float> Samples => _samples;
+    public ReadOnlySpan<float> Samples => _samples.AsSpan(_start, length);
 
     /// <summary>Appends a block that is no longer than the history.</summary>
     public void Append(ReadOnlySpan<float> block)
     {
-        _samples.AsSpan(block.Length).CopyTo(_samples);
-        block.CopyTo(_samples.AsSpan(_samples.Length - block.Length));
+        _start += block.Length;
+        if (_start > length)
+        {
+            _samples.AsSpan(_start, length - block.Length).CopyTo(_samples);
+            _start = 0;
+        }
+
+        block.CopyTo(_samples.AsSpan(_start + length - block.Length));
     }
 
     public void Reset() => Array.Clear(_samples);

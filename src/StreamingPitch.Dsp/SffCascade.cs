@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
@@ -18,19 +19,38 @@ internal sealed class SffCascade
 {
     public const int Stages = 4;
 
-    private readonly Design _design;
+    private readonly SffCascadeDesign _design;
     private readonly AlignedFloats _real;
     private readonly AlignedFloats _imaginary;
 
-    public SffCascade(Design design)
+    public SffCascade(SffCascadeDesign design)
     {
         _design = design;
         (_real, _imaginary) = (new(Stages * design.BinCount), new(Stages * design.BinCount));
     }
 
     /// <summary>Filters one block of the design's length.</summary>
-    [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Process(ReadOnlySpan<float> block)
+    {
+        if (Lanes512.IsWorthUsing())
+        {
+            Process<Lanes512, Vector512<float>>(block);
+        }
+        else if (Lanes256.IsSupported)
+        {
+            Process<Lanes256, Vector256<float>>(block);
+        }
+        else
+        {
+            Process<Lanes128, Vector128<float>>(block);
+        }
+    }
+
+    /// <summary>The same at one width.</summary>
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    public void Process<TLanes, TVector>(ReadOnlySpan<float> block)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
         ReadOnlySpan<Vector4> windows = _design.Windows;
         (int centre, int rows, int half) = (block.Length / 2, _design.RowStarts.Length, _design.BinCount / 2);
@@ -53,12 +73,14 @@ internal sealed class SffCascade
         Span<float> sums = Scratch.Align(stackalloc float[(4 * Stages * half) + Scratch.Slack]);
         for (int part = 0; part < 4; part++)
         {
+            // The state comes into the cache meanwhile.
+            Simd.Prefetch(_real.AsSpan(part * _design.BinCount, _design.BinCount));
+            Simd.Prefetch(_imaginary.AsSpan(part * _design.BinCount, _design.BinCount));
             MatrixKernel.Multiply(MemoryMarshal.Cast<Vector4, float>(pairs.Slice(part * rows, rows)),
                 _design.Waves[part], _design.RowStarts, half, sums[(part * Stages * half)..], half);
         }
 
-        Advance(sums, mirrored: false);
-        Advance(sums, mirrored: true);
+        Advance<TLanes, TVector>(sums);
     }
 
     /// <summary>A stage's envelopes; a tone of amplitude 2 on a bin reads 1.</summary>
@@ -111,124 +133,56 @@ internal sealed class SffCascade
         Simd.Vectors(rows.AsSpan(row * _design.BinCount, _design.BinCount));
 
     [MethodImpl(Simd.Kernel)]
-    private void Advance(Span<float> blockSums, bool mirrored)
+    private void Advance<TLanes, TVector>(Span<float> blockSums)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
     {
-        // Every buffer is sized for these strides, in vectors.
-        nint half = _design.BinCount / 2 / Vector<float>.Count, row = 2 * half, part = Stages * half;
-        nint first = mirrored ? half : 0;
+        // Every buffer is sized for these strides.
+        nint row = _design.BinCount, half = row / 2, part = Stages * half;
         Vector4 carries = _design.Carries;
-        Vector<float> sign = new(mirrored ? -1 : 1);
-        for (nint i = 0; i < half; i++)
+        ref float firstTurn = ref _design.Turns.Span[0], firstSum = ref blockSums[0];
+        ref float firstReal = ref _real.Span[0], firstImaginary = ref _imaginary.Span[0];
+        TVector tiny = TLanes.Broadcast(Simd.Negligible);
+        for (nint bin = 0; bin < row; bin += TLanes.Count)
         {
-            ref Vector<float> turns = ref Unsafe.Add(ref Simd.First(_design.Turns), first + i);
-            ref Vector<float> real = ref Unsafe.Add(ref Simd.First(_real), first + i);
-            ref Vector<float> imaginary = ref Unsafe.Add(ref Simd.First(_imaginary), first + i);
-            ref Vector<float> sums = ref Unsafe.Add(ref Simd.First(blockSums), i);
+            ref float real = ref Unsafe.Add(ref firstReal, bin), imaginary = ref Unsafe.Add(ref firstImaginary, bin);
+            ref float turns = ref Unsafe.Add(ref firstTurn, bin);
+            ref float sums = ref Unsafe.Add(ref firstSum, bin < half ? bin : bin - half);
             Carry(ref real, row, carries);
             Carry(ref imaginary, row, carries);
-            Vector<float> blockCos = turns, blockSin = Unsafe.Add(ref turns, row);
-            Vector<float> centreCos = Unsafe.Add(ref turns, 2 * row), centreSin = Unsafe.Add(ref turns, 3 * row);
+            TVector sign = TLanes.Broadcast(bin < half ? 1 : -1);
+            TVector blockCos = TLanes.Load(ref turns, 0), blockSin = TLanes.Load(ref turns, row);
+            TVector centreCos = TLanes.Load(ref turns, 2 * row), centreSin = TLanes.Load(ref turns, 3 * row);
             for (nint stage = 0; stage < Stages; stage++)
             {
-                ref Vector<float> re = ref Unsafe.Add(ref real, stage * row);
-                ref Vector<float> sum = ref Unsafe.Add(ref sums, stage * half);
-                ref Vector<float> im = ref Unsafe.Add(ref imaginary, stage * row);
-                Vector<float> cosine = Simd.MultiplyAdd(sign, Unsafe.Add(ref sum, 2 * part), sum);
-                Vector<float> sine = Simd.MultiplyAdd(sign, Unsafe.Add(ref sum, part), Unsafe.Add(ref sum, 3 * part));
-                (Vector<float> oldRe, Vector<float> oldIm) = (re, im);
-                re = Simd.FlushTiny(Simd.MultiplyAdd(oldRe, blockCos, cosine * centreCos)
-                    - Simd.MultiplyAdd(oldIm, blockSin, sine * centreSin));
-                im = Simd.FlushTiny(Simd.MultiplyAdd(oldRe, blockSin, cosine * centreSin)
-                    + Simd.MultiplyAdd(oldIm, blockCos, sine * centreCos));
+                ref float sum = ref Unsafe.Add(ref sums, stage * half);
+                TVector cosine = TLanes.MultiplyAdd(sign, TLanes.Load(ref sum, 2 * part), TLanes.Load(ref sum, 0));
+                TVector sine = TLanes.MultiplyAdd(sign, TLanes.Load(ref sum, part), TLanes.Load(ref sum, 3 * part));
+                TVector oldRe = TLanes.Load(ref real, stage * row), oldIm = TLanes.Load(ref imaginary, stage * row);
+                TVector re =
+                    TLanes.Subtract(Mix(oldRe, blockCos, cosine, centreCos), Mix(oldIm, blockSin, sine, centreSin));
+                TVector im = TLanes.Add(Mix(oldRe, blockSin, cosine, centreSin), Mix(oldIm, blockCos, sine, centreCos));
+                TLanes.Store(TLanes.WhereSmaller(tiny, re, re), ref real, stage * row);
+                TLanes.Store(TLanes.WhereSmaller(tiny, im, im), ref imaginary, stage * row);
             }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static void Carry(ref Vector<float> first, nint row, Vector4 carries)
+        static TVector Mix(TVector first, TVector firstWeight, TVector second, TVector secondWeight) =>
+            TLanes.MultiplyAdd(first, firstWeight, TLanes.Multiply(second, secondWeight));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Carry(ref float first, nint row, Vector4 carries)
         {
-            Vector<float> same = new(carries.X), oneBack = new(carries.Y), twoBack = new(carries.Z);
-            Vector<float> s0 = first, s1 = Unsafe.Add(ref first, row), s2 = Unsafe.Add(ref first, 2 * row);
-            ref Vector<float> last = ref Unsafe.Add(ref first, 3 * row);
-            last = Simd.MultiplyAdd(
-                last, same, Simd.MultiplyAdd(s2, oneBack, Simd.MultiplyAdd(s1, twoBack, s0 * carries.W)));
-            Unsafe.Add(ref first, 2 * row) =
-                Simd.MultiplyAdd(s2, same, Simd.MultiplyAdd(s1, oneBack, s0 * twoBack));
-            Unsafe.Add(ref first, row) = Simd.MultiplyAdd(s1, same, s0 * oneBack);
-            first = s0 * same;
-        }
-    }
-
-    /// <summary>The tables of a cascade, which any number of streams can share.</summary>
-    internal sealed class Design
-    {
-        /// <param name="sampleRateHz">The rate of the samples.</param>
-        /// <param name="binCount">A multiple of 32.</param>
-        /// <param name="radius">Of each pole.</param>
-        /// <param name="blockLength">An even number of samples.</param>
-        public Design(int sampleRateHz, int binCount, double radius, int blockLength)
-        {
-            BinCount = binCount;
-            CornerHz = (float)((1 - radius) / radius * sampleRateHz / (2 * Math.PI));
-            (int half, int centre) = (binCount / 2, blockLength / 2);
-            RowStarts = new int[(centre / 2) + 1];
-            int size = RowStarts.Length * half;
-            Waves = [new(size), new(size), new(size), new(size)];
-            for (int distance = 0; distance <= centre; distance++)
-            {
-                (int part, int start) = (2 * (distance % 2), RowStarts[distance / 2] = distance / 2 * half);
-                for (int i = 0; i < half; i++)
-                {
-                    (double sin, double cos) = Math.SinCos(Math.PI * (i + 1) * distance / binCount);
-                    (Waves[part].Span[start + i], Waves[part + 1].Span[start + i]) = ((float)cos, (float)sin);
-                }
-            }
-
-            Span<float> turns = Turns = new(4 * binCount);
-            for (int i = 0; i < binCount; i++)
-            {
-                double step = Math.PI * (i < half ? i + 1 : binCount - (i - half + 1)) / binCount;
-                turns[i] = (float)Math.Cos(step * blockLength);
-                turns[binCount + i] = (float)Math.Sin(step * blockLength);
-                turns[(2 * binCount) + i] = (float)Math.Cos(step * (centre - 1));
-                turns[(3 * binCount) + i] = (float)Math.Sin(step * (centre - 1));
-            }
-
-            Windows = new Vector4[blockLength];
-            for (int n = 0; n < blockLength; n++)
-            {
-                Windows[n] = Responses(radius, age: blockLength - 1 - n);
-            }
-
-            Carries = Windows[0] * (float)(radius / (1 - radius));
-        }
-
-        public int BinCount { get; }
-
-        public float CornerHz { get; }
-
-        public int[] RowStarts { get; }
-
-        /// <summary>Cosines and sines of the even distances from the centre, then those of the odd ones.</summary>
-        public AlignedFloats[] Waves { get; }
-
-        /// <summary>
-        /// Rows of cosine and sine: each bin's turn over a block, then from the block's centre to its end.
-        /// </summary>
-        public AlignedFloats Turns { get; }
-
-        /// <summary>Each sample's weight in each stage.</summary>
-        public Vector4[] Windows { get; }
-
-        /// <summary>How much of the old state of the stage so many places back reaches a stage in one block.</summary>
-        public Vector4 Carries { get; }
-
-        // C(age + stage, stage) · r^age · (1 − r)^(stage + 1): every stage has unit gain on its bin.
-        private static Vector4 Responses(double radius, int age)
-        {
-            double first = (1 - radius) * Math.Pow(radius, age);
-            double second = first * (1 - radius) * (age + 1);
-            double third = second * (1 - radius) * (age + 2) / 2;
-            return new((float)first, (float)second, (float)third, (float)(third * (1 - radius) * (age + 3) / 3));
+            TVector same = TLanes.Broadcast(carries.X), oneBack = TLanes.Broadcast(carries.Y);
+            TVector twoBack = TLanes.Broadcast(carries.Z), threeBack = TLanes.Broadcast(carries.W);
+            TVector s0 = TLanes.Load(ref first, 0), s1 = TLanes.Load(ref first, row);
+            TVector s2 = TLanes.Load(ref first, 2 * row), s3 = TLanes.Load(ref first, 3 * row);
+            TVector earlier = TLanes.MultiplyAdd(s2, oneBack, Mix(s1, twoBack, s0, threeBack));
+            TLanes.Store(TLanes.MultiplyAdd(s3, same, earlier), ref first, 3 * row);
+            TLanes.Store(TLanes.MultiplyAdd(s2, same, Mix(s1, oneBack, s0, twoBack)), ref first, 2 * row);
+            TLanes.Store(Mix(s1, same, s0, oneBack), ref first, row);
+            TLanes.Store(TLanes.Multiply(s0, same), ref first, 0);
         }
     }
 }

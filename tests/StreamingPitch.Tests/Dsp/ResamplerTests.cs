@@ -51,14 +51,26 @@ public sealed class ResamplerTests
             Enumerable.Range(0, written).Select(n => Math.Cos(Math.Tau * 997 * (total - written + n) / toHz)), 2e-3);
     }
 
+    [Theory]
+    [InlineData(48_000, 10_000)]
+    [InlineData(16_000, 16_000)]
+    [InlineData(8_000, 10_000)]
+    [InlineData(44_100, 10_000)]
+    public void Outputs_summed_together_are_the_very_same_as_those_summed_alone(int fromHz, int toHz)
+    {
+        float[] input = Signals.Noise(1, 0.3);
+        float[] alone = Resample(input, fromHz, toHz, blockLength: 1);
+
+        Assert.All([97, 111, 480, 512], length => Assert.Equal(alone, Resample(input, fromHz, toHz, length)));
+    }
+
     private static float[] Cosine(double toneHz, int rateHz, int length) =>
         [.. Enumerable.Range(0, length).Select(n => (float)Math.Cos(Math.Tau * toneHz * n / rateHz))];
 
-    private static float[] Resample(float[] input, int fromHz, int toHz)
+    private static float[] Resample(float[] input, int fromHz, int toHz, int blockLength = Resampler.MaxBlockLength)
     {
         var resampler = new Resampler(fromHz, toHz);
         float[] output = new float[resampler.MaxOutputLength];
-        return [.. input.Chunk(Resampler.MaxBlockLength)
-            .SelectMany(block => output[..resampler.Process(block, output)])];
+        return [.. input.Chunk(blockLength).SelectMany(block => output[..resampler.Process(block, output)])];
     }
 }

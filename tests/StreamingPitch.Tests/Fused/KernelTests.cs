@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Tests.Fused;
@@ -10,7 +11,7 @@ public class KernelTests
     public void The_cascade_equals_four_single_frequency_filters_in_series()
     {
         const double Radius = 0.982;
-        var cascade = new SffCascade(new SffCascade.Design(8000, 320, Radius, 80));
+        var cascade = new SffCascade(new SffCascadeDesign(8000, 320, Radius, 80));
         float[] sound = Signals.Tone(173, 0.2, 8000).Plus(Signals.Noise(0.05, 0.2, 8000));
         Array.ForEach([.. sound.Chunk(80)], block => cascade.Process(block));
 
@@ -38,7 +39,7 @@ public class KernelTests
     [Fact]
     public void The_bins_around_a_tone_all_hear_its_frequency()
     {
-        var cascade = new SffCascade(new SffCascade.Design(8000, 320, 0.982, 80));
+        var cascade = new SffCascade(new SffCascadeDesign(8000, 320, 0.982, 80));
         Array.ForEach([.. Signals.Voice(_ => 1003, 0.3, 8000, harmonic: k => k == 1 ? 1 : 0).Chunk(80)],
             block => cascade.Process(block));
         float[] offsetsHz = new float[320];
@@ -74,7 +75,7 @@ public class KernelTests
     {
         for (float x = -25; x < 25; x += 0.0137f)
         {
-            (Vector<float> sin, Vector<float> cos) = FastMath.SinCosOfTurns(new Vector<float>(x));
+            FastMath.SinCosOfTurns<Lanes128, Vector128<float>>(Vector128.Create(x), out var sin, out var cos);
             Assert.Equal(Math.Sin(2 * Math.PI * x), sin[0], 1e-5);
             Assert.Equal(Math.Cos(2 * Math.PI * x), cos[0], 1e-5);
             Assert.Equal(1, FastMath.Exp(new Vector<float>(x))[0] / Math.Exp(x), 1e-5);

@@ -55,6 +55,29 @@ public class NetworkTests
         Assert.Equal(80 + move, bin, 0.001);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(PitchGrid.Bins - 5)]
+    public void The_history_gives_back_the_window_of_each_age_and_holds_the_largest_value(int lowestBin)
+    {
+        const int Size = Survey.Channels * PitchGrid.Bins;
+        float[][] hops = [.. Signals.Noise(8, 1).Select(Math.Abs).Chunk(Size).Take(7)];
+        var history = new DescriptionHistory();
+        Array.ForEach(hops, hop => history.Append(hop));
+        float[] window = new float[DescriptionHistory.WindowLength];
+        history.Gather([lowestBin], window);
+
+        float[] expected =
+        [
+            .. from channel in Enumerable.Range(0, Survey.Channels)
+               from age in (int[])[0, 1, 2, 4]
+               from bin in Enumerable.Range(lowestBin, 5)
+               select Math.Min(hops[6 - age][(channel * PitchGrid.Bins) + bin], 16),
+        ];
+        Assert.Contains(16, expected);
+        Assert.All(expected, (value, i) => Assert.Equal(value, window[DescriptionHistory.Window.Values[i]], 2.5e-4));
+    }
+
     [Fact]
     public void The_weights_are_under_100_KB()
     {

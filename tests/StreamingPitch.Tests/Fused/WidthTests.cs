@@ -110,6 +110,32 @@ public class WidthTests
         }
     }
 
+    [Theory]
+    [InlineData(400, 12)]
+    [InlineData(391, 5)]
+    [InlineData(9, 1)]
+    public void Every_width_gives_the_very_same_envelopes_and_probe_reading(int length, int harmonics)
+    {
+        float[] usual = Readings<Lanes256, Vector256<float>>();
+
+        Assert.Equal(usual, Readings<Lanes128, Vector128<float>>());
+        Assert.Equal(usual, Readings<Lanes512, Vector512<float>>());
+        Assert.All(usual, value => Assert.True(float.IsNormal(value)));
+
+        float[] Readings<TLanes, TVector>()
+            where TLanes : ILanes<TVector>
+            where TVector : struct
+        {
+            var cascade = new SffCascade(new SffCascadeDesign(8000, 64, 0.982, 80));
+            Array.ForEach([.. Source.Chunk(80)], block => cascade.Process<TLanes, TVector>(block));
+            float[] envelopes = new float[64];
+            cascade.Envelopes(stage: 3, envelopes);
+            ProbeReading reading = new HarmonicProbe(8000).Read<TLanes, TVector>(
+                Source.AsSpan(0, length), length / 2f, f0Hz: 3 * 8000f / length, glide: 1e-4f, periods: 3, harmonics);
+            return [.. envelopes, reading.Offset, 1 + reading.Spread, reading.Harmonicity];
+        }
+    }
+
     private static (Matrix Matrix, Layer Layer, Dense Dense) KernelsOf(int bits) => bits switch
     {
         128 => KernelsOf<Lanes128, Vector128<float>>(),

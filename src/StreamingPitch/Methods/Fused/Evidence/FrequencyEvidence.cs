@@ -28,6 +28,12 @@ internal sealed class FrequencyEvidence
         WriteSteadiness(frame[EvidenceRow.Steadiness]);
     }
 
+    public void Prefetch()
+    {
+        Simd.Prefetch(_lastOffsetsHz);
+        Simd.Prefetch(_movementsHz);
+    }
+
     public void Reset()
     {
         Array.Clear(_lastOffsetsHz);

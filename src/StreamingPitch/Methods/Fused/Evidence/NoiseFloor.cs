@@ -18,6 +18,12 @@ internal sealed class NoiseFloor(int binCount)
 
     public float[] Levels { get; } = new float[binCount];
 
+    public void Prefetch()
+    {
+        Simd.Prefetch(_smoothed);
+        Simd.Prefetch(Levels);
+    }
+
     [MethodImpl(Simd.Kernel)]
     public void Update(Span<float> envelopes)
     {

@@ -13,7 +13,7 @@ internal static class SffBins
 
     public const float SpacingHz = EvidenceExtractor.RateHz / 2f / Filtered;
 
-    public static SffCascade.Design Design { get; } =
+    public static SffCascadeDesign Design { get; } =
         new(EvidenceExtractor.RateHz, Filtered, radius: 0.984, EvidenceExtractor.HopLength);
 
     public static GridSampler Sampler { get; } = new(Used, PitchGrid.Bins, hz => hz / SpacingHz);

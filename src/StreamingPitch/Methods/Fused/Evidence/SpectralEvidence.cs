@@ -40,6 +40,9 @@ internal sealed class SpectralEvidence
     public void Extract(bool heard, EvidenceFrame frame, Span<float> summary)
     {
         Span<float> envelopes = Scratch.Align(stackalloc float[SffBins.Filtered + Scratch.Slack]);
+        _floor.Prefetch();
+        _frequencies.Prefetch();
+        Simd.Prefetch(_mean);
         _cascade.Envelopes(stage: 3, envelopes);
         Span<float> slow = envelopes[..SffBins.Used], curve = _curve.AsSpan(0, SffBins.Used);
         float strongest = WriteSpectrum(slow, frame[EvidenceRow.SlowSpectrum]);

@@ -50,6 +50,7 @@ internal sealed class SubbandEvidence
     {
         Span<float> bands = Scratch.Align(stackalloc float[(EvidenceExtractor.HopLength * Stride) + Scratch.Slack]);
         Span<float> levelled = stackalloc float[BlockLength * Stride];
+        _correlator.Prefetch();
         _bank.Process(hop, bands);
         float depth = RectifyAndLevel(Simd.Vectors(bands), Simd.Vectors(levelled));
         Write(_correlator.Process(levelled, Stride), depth, frame[EvidenceRow.Subbands]);

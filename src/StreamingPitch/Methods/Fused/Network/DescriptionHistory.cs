@@ -40,6 +40,24 @@ internal sealed class DescriptionHistory
     public static LayerKernel.Offsets WindowOf(int rows, int rowLength) =>
         new(Table.Of(rows * WindowBins, i => (i / WindowBins * rowLength) + (i % WindowBins)));
 
+    /// <summary>Asks for the next hop's plane, and for the windows that it is likely to read.</summary>
+    [MethodImpl(Simd.Kernel)]
+    public void Prefetch(ReadOnlySpan<int> likelyBins)
+    {
+        Simd.Prefetch(Plane((_hop + 1) % KeptHops)[..(Pairs * Bins)]);
+        foreach (int age in AgesHops[1..])
+        {
+            Span<float> plane = Plane((_hop + 1 + KeptHops - age) % KeptHops);
+            foreach (int bin in likelyBins)
+            {
+                for (int pair = 0; pair < Pairs; pair++)
+                {
+                    Simd.Prefetch(plane.Slice((pair * Bins) + bin, 1));
+                }
+            }
+        }
+    }
+
     /// <summary>Takes a row of bins for each channel.</summary>
     [MethodImpl(Simd.Kernel)]
     public void Append(Span<float> described)

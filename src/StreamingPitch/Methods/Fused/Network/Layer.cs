@@ -29,6 +29,13 @@ internal sealed class Layer
         bias.CopyTo(_bias);
     }
 
+    /// <summary>A layer that shares another's matrix, and so its place in the cache.</summary>
+    public Layer(Layer other, ReadOnlySpan<float> bias)
+    {
+        (_matrix, _inOrder) = (other._matrix, other._inOrder);
+        bias.CopyTo(_bias);
+    }
+
     /// <summary>The weight from input i to output o is at i · <see cref="Width"/> + o.</summary>
     public ReadOnlySpan<float> Matrix => _matrix;
 

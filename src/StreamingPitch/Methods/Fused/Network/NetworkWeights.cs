@@ -18,8 +18,7 @@ internal sealed class NetworkWeights
     {
         using var reader = new BinaryReader(stream);
         Layer Next() => new(ReadTensor(reader), ReadTensor(reader));
-        Layer[] WithEachBias(float[] matrix) =>
-            [new(matrix, ReadTensor(reader)), new(matrix, ReadTensor(reader)), new(matrix, ReadTensor(reader))];
+        Layer[] WithEachBias(Layer first) => [first, new(first, ReadTensor(reader)), new(first, ReadTensor(reader))];
         Layer[] Split(float[] matrix, float[] bias)
         {
             // Into the three gates of the recurrent unit.
@@ -44,9 +43,9 @@ internal sealed class NetworkWeights
         Recall = new Layer(ReadTensor(reader), new float[Layer.Width]);
         Refine = Next();
         Score = Next();
-        Weigh = WithEachBias(ReadTensor(reader));
+        Weigh = WithEachBias(Next());
         Verdict = Next();
-        Review = WithEachBias(ReadTensor(reader));
+        Review = WithEachBias(Next());
         Ruling = [Next(), Next(), Next()];
     }
 

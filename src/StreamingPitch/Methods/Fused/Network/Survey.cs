@@ -46,6 +46,9 @@ internal sealed class Survey(NetworkWeights weights)
         Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack
             + Math.Max(Channels * Bins, LayerKernel.Places * DescriptionHistory.WindowLength)]);
         Span<float> shares = scratch[..(SalienceHops * Bins)], described = scratch[shares.Length..];
+        _history.Prefetch(_candidates);
+        Simd.Prefetch(_owed);
+        Simd.Prefetch(_memories);
         MatrixKernel.Multiply(weights.Expand, evidence.Rows, ViewStarts, Bins, described, Bins, least: 0);
         _history.Append(described);
         MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, shares, Bins);
