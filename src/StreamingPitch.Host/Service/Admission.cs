@@ -33,7 +33,10 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
     /// <summary>Why a new socket would be refused; null if it would not.</summary>
     public RefusedException? Unreadiness => IsDraining ? RefusedException.ShuttingDown() : Headroom > 0 ? null : Full();
 
-    /// <summary>The refusal for any socket while the load leaves no room. It is not thrown, as crowds get it.</summary>
+    /// <summary>
+    /// The refusal for any socket while the load leaves no room. Crowds get it, so it costs no exception and no line in
+    /// the log; <see cref="Book"/> still has the last word.
+    /// </summary>
     public RefusedException? Overload => load.CountRoom(prices.UsualCores) == 0 ? Full() : null;
 
     public int CountOpen(StreamKind kind) => Volatile.Read(ref _open[(int)kind]);

@@ -6,7 +6,7 @@ namespace StreamingPitch.Host.Service.Load;
 /// Times a method on this machine, so that a crowd which comes before any audio can be judged too. It also has the
 /// method compiled before a tracking thread needs it.
 /// </summary>
-internal sealed class CostTrial(PitchMethod method)
+internal sealed class CostTrial
 {
     private const int RateHz = 48_000;
     private const int MessagesPerSecond = 50;
@@ -21,10 +21,13 @@ internal sealed class CostTrial(PitchMethod method)
 
     private readonly Lock _running = new();
     private readonly double[] _coresOfLastRounds = [double.MaxValue, double.MaxValue, double.MaxValue];
-    private PitchTracker? _tracker;
+    private readonly Lazy<PitchTracker> _triedTracker;
     private int _rounds;
     private long _roundTimestamp;
     private double _cores;
+
+    public CostTrial(PitchMethod method) =>
+        _triedTracker = new(() => AddRound(new PitchTracker(RateHz, new PitchOptions { Method = method })));
 
     /// <summary>
     /// The share of a core that tracking a voice takes. Callers wait only for the first round, which takes a few ms.
@@ -32,42 +35,35 @@ internal sealed class CostTrial(PitchMethod method)
     /// </summary>
     public double MeasureCores()
     {
+        PitchTracker tracker = _triedTracker.Value;
         double restSeconds = Math.Min(Math.ScaleB(FirstRestSeconds, _rounds - 1), LongestRestSeconds);
         long timestamp = Volatile.Read(ref _roundTimestamp);
-        if (Volatile.Read(ref _cores) == 0)
-        {
-            AddRound(isFirst: true);
-        }
-        else if (Stopwatch.GetElapsedTime(timestamp).TotalSeconds > restSeconds
+        if (Stopwatch.GetElapsedTime(timestamp).TotalSeconds > restSeconds
             && Interlocked.CompareExchange(ref _roundTimestamp, Stopwatch.GetTimestamp(), timestamp) == timestamp)
         {
-            _ = Task.Run(() => AddRound(isFirst: false));
+            _ = Task.Run(() => AddRound(tracker));
         }
 
         return Volatile.Read(ref _cores);
     }
 
-    private void AddRound(bool isFirst)
+    private PitchTracker AddRound(PitchTracker tracker)
     {
         lock (_running)
         {
-            // A whole crowd may have waited here for the first round.
-            if (!isFirst || _rounds == 0)
-            {
-                _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound();
-                Volatile.Write(ref _cores, _coresOfLastRounds.Min());
-            }
+            _coresOfLastRounds[_rounds++ % _coresOfLastRounds.Length] = RunRound(tracker);
+            Volatile.Write(ref _cores, _coresOfLastRounds.Min());
+            return tracker;
         }
     }
 
-    private double RunRound()
+    private static double RunRound(PitchTracker tracker)
     {
-        _tracker ??= new PitchTracker(RateHz, new PitchOptions { Method = method });
         Span<double> seconds = stackalloc double[MessagesPerRound];
         foreach (ref double messageSeconds in seconds)
         {
             long start = Stopwatch.GetTimestamp();
-            _tracker.Push(Sawtooth);
+            tracker.Push(Sawtooth);
             messageSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         }
 

@@ -28,8 +28,12 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
         return new(method => trials[method.Name].MeasureCores());
     }
 
-    public double CoresOf(PitchMethod method, bool isOpus) => (CrowdFactor * trackingCores(method))
-        + (trackingCores(PitchMethod.Default) * (ServingCost + (isOpus ? OpusCost : 0)));
+    public double CoresOf(PitchMethod method, bool isOpus)
+    {
+        double unit = trackingCores(PitchMethod.Default);
+        return (CrowdFactor * (method == PitchMethod.Default ? unit : trackingCores(method)))
+            + (unit * (ServingCost + (isOpus ? OpusCost : 0)));
+    }
 
     /// <summary>Gets the default method optimised and priced before the first crowd comes.</summary>
     public async Task WarmUpAsync()

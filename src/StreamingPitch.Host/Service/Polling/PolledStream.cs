@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Net.Sockets;
+using StreamingPitch.Host.Shared;
 
 namespace StreamingPitch.Host.Service.Polling;
 
@@ -6,14 +8,16 @@ namespace StreamingPitch.Host.Service.Polling;
 /// A socket that a <see cref="SocketPoller"/> watches. A message that fits its buffer takes one system call to read,
 /// and whoever waited for it goes on on the poller's thread.
 /// </summary>
-internal sealed class PolledStream : Stream
+internal sealed class PolledStream : UnseekableStream
 {
     private const int BufferBytes = 4096;
 
     private readonly Socket _socket;
     private readonly EventCount _events = new();
-    private readonly byte[] _buffer = new byte[BufferBytes];
     private Action? _closing;
+
+    // Rented only while it holds unread bytes, so that the streams of a thread share one, which stays in the cache.
+    private byte[]? _buffer;
     private ReadOnlyMemory<byte> _unread;
     private volatile bool _hasEnded;
 
@@ -32,15 +36,7 @@ internal sealed class PolledStream : Stream
     /// <summary>Where the latest bytes that were read went.</summary>
     public Memory<byte> LatestTarget { get; private set; }
 
-    public override bool CanRead => true;
-
     public override bool CanWrite => true;
-
-    public override bool CanSeek => false;
-
-    public override long Length => throw Unsupported();
-
-    public override long Position { get => throw Unsupported(); set => throw Unsupported(); }
 
     /// <summary>Says that bytes have come, that there is room to write, or that the connection has ended.</summary>
     public void Notify(bool hasEnded)
@@ -65,19 +61,7 @@ internal sealed class PolledStream : Stream
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
         Send(buffer) is { IsEmpty: false } rest ? WriteLaterAsync(rest, cancellationToken) : default;
 
-    public override Task FlushAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public override void Flush()
-    {
-    }
-
     public override int Read(byte[] buffer, int offset, int count) => throw Unsupported();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw Unsupported();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw Unsupported();
-
-    public override void SetLength(long value) => throw Unsupported();
 
     protected override void Dispose(bool disposing)
     {
@@ -92,8 +76,6 @@ internal sealed class PolledStream : Stream
 
         base.Dispose(disposing);
     }
-
-    private static NotSupportedException Unsupported() => new("A polled socket can only be awaited.");
 
     private static IOException Broken(SocketError error) =>
         new("The connection broke.", new SocketException((int)error));
@@ -121,27 +103,35 @@ internal sealed class PolledStream : Stream
     /// <returns>Null if nothing has come.</returns>
     private int? TryRead(Memory<byte> target)
     {
-        if (_unread.IsEmpty)
+        if (_unread.IsEmpty && _events.Value == _emptyAt)
         {
-            bool isDirect = target.Length >= BufferBytes;
-            if (_events.Value == _emptyAt || Receive(isDirect ? target.Span : _buffer) is not int received)
-            {
-                return null;
-            }
+            return null;
+        }
 
-            if (isDirect)
-            {
-                LatestTarget = target;
-                return received;
-            }
+        int? count = _unread.IsEmpty && target.Length >= BufferBytes ? Receive(target.Span) : ReadBuffered(target.Span);
+        LatestTarget = count is null ? LatestTarget : target;
+        return count;
+    }
 
-            _unread = _buffer.AsMemory(0, received);
+    private int? ReadBuffered(Span<byte> target)
+    {
+        int? received = _unread.Length;
+        if (received == 0)
+        {
+            received = Receive(_buffer ??= ArrayPool<byte>.Shared.Rent(BufferBytes));
+            _unread = _buffer.AsMemory(0, received ?? 0);
         }
 
         int count = Math.Min(_unread.Length, target.Length);
-        _unread[..count].CopyTo(LatestTarget = target);
+        _unread.Span[..count].CopyTo(target);
         _unread = _unread[count..];
-        return count;
+        if (_unread.IsEmpty && _buffer is not null)
+        {
+            ArrayPool<byte>.Shared.Return(_buffer);
+            _buffer = null;
+        }
+
+        return received is null ? null : count;
     }
 
     private int? Receive(Span<byte> target)

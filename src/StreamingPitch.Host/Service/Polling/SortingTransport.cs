@@ -38,9 +38,14 @@ internal sealed class SortingTransport(
         socket.SetRawSocketOption(
             (int)SocketOptionLevel.Tcp, DeferAccept, BitConverter.GetBytes(LongestDeferralSeconds));
         socket.Listen(given.Backlog);
+
+        // These are all that the two kinds of options share; the web server does not show its own conversion.
         var usual = new SocketConnectionFactoryOptions
         {
+            IOQueueCount = given.IOQueueCount,
+            WaitForDataBeforeAllocatingBuffer = given.WaitForDataBeforeAllocatingBuffer,
             MaxReadBufferSize = given.MaxReadBufferSize,
+            MaxWriteBufferSize = given.MaxWriteBufferSize,
             UnsafePreferInlineScheduling = given.UnsafePreferInlineScheduling,
         };
         return new(new Listener(socket, this, new SocketConnectionContextFactory(usual, log)));
