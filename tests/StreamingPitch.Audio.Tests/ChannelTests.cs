@@ -18,7 +18,7 @@ public sealed class ChannelTests : IDisposable
     {
         using var file = AudioFile.Open(_recordings.Make($"sox -D IN OUT.wav {effect}"));
 
-        AssertIsPhrase(Recordings.ReadAll(file), fromSeconds: 0.105);
+        AssertIsPhrase(file.ReadAll(), fromSeconds: 0.105);
     }
 
     [Theory]

@@ -23,7 +23,7 @@ public sealed class FaultTests : IDisposable
 
         using var file = AudioFile.Open(_recordings.Write(bytes[..((bytes.Length * 3 / 4) | 1)]));
 
-        Assert.InRange((double)Recordings.ReadAll(file).Length / file.SampleRateHz, 1, 1.6);
+        Assert.InRange((double)file.ReadAll().Length / file.SampleRateHz, 1, 1.6);
         Assert.Contains("cut off", file.Warning, StringComparison.Ordinal);
     }
 
@@ -37,7 +37,7 @@ public sealed class FaultTests : IDisposable
         Assert.Same(failure, Assert.Throws<IOException>(() =>
         {
             using var file = AudioFile.Open(new Trickle(bytes[..(bytes.Length * 3 / 4)], failureAtEnd: failure));
-            Recordings.ReadAll(file);
+            file.ReadAll();
         }));
     }
 
@@ -51,7 +51,7 @@ public sealed class FaultTests : IDisposable
 
         using var file = AudioFile.Open(new MemoryStream(bytes));
 
-        Assert.InRange(Recordings.FindShift(Recordings.ReadAll(file)), -toleranceSamples, toleranceSamples);
+        Assert.InRange(Recordings.FindShift(file.ReadAll()), -toleranceSamples, toleranceSamples);
         Assert.Contains("damaged", file.Warning, StringComparison.Ordinal);
     }
 
@@ -106,7 +106,7 @@ public sealed class FaultTests : IDisposable
 
         using var file = AudioFile.Open(path);
 
-        Assert.Equal(Recordings.Phrase.Length, Recordings.ReadAll(file).Length);
+        Assert.Equal(Recordings.Phrase.Length, file.ReadAll().Length);
     }
 
     private static void AssertRefused(string path, string cause)

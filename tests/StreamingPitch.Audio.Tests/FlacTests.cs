@@ -41,7 +41,7 @@ public sealed class FlacTests : IDisposable
         {
             using var given = AudioFile.Open(aiff, channel);
             using var read = AudioFile.Open(flac, channel);
-            Assert.True(Recordings.ReadAll(given).AsSpan().SequenceEqual(Recordings.ReadAll(read)));
+            Assert.True(given.ReadAll().AsSpan().SequenceEqual(read.ReadAll()));
             Assert.Equal((rateHz, null), (read.SampleRateHz, read.Warning));
         }
     }

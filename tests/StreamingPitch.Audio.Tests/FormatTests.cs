@@ -103,7 +103,7 @@ public sealed class FormatTests : IDisposable
         using var ours = AudioFile.Open(mp3, ChannelChoice.Mix);
 
         // A frame's level is that of the band which the method hears. Far above it, NLayer does differ at onsets.
-        float[] difference = Recordings.ReadAll(theirs).Plus(Recordings.ReadAll(ours).Scaled(-1));
+        float[] difference = theirs.ReadAll().Plus(ours.ReadAll().Scaled(-1));
         Assert.InRange(difference.Track(ours.SampleRateHz).Max(frame => frame.LevelDb), PitchFrame.SilenceDb, -80);
         Assert.Null(ours.Warning);
     }
@@ -117,7 +117,7 @@ public sealed class FormatTests : IDisposable
 
         using var piped = AudioFile.Open(new Trickle(bytes));
 
-        Assert.Equal(10 * Recordings.Phrase.Length, Recordings.ReadAll(piped).Length);
+        Assert.Equal(10 * Recordings.Phrase.Length, piped.ReadAll().Length);
     }
 
     [Theory]
@@ -136,7 +136,7 @@ public sealed class FormatTests : IDisposable
 
         using var file = AudioFile.OpenRaw(_recordings.Make($"ffmpeg -i IN -f {name} -"), format);
 
-        Assert.Equal(Recordings.Phrase, Recordings.ReadAll(file), (made, read) =>
+        Assert.Equal(Recordings.Phrase, file.ReadAll(), (made, read) =>
             Math.Abs(made - read) <= tolerance + (1.0 / 32768));
     }
 

@@ -81,7 +81,7 @@ public sealed class JoinedTests : IDisposable
         using var file = AudioFile.Open(new MemoryStream(bytes), ChannelChoice.Only(3));
 
         short[] phrase = Recordings.Phrase.ToPcm16();
-        Assert.Equal([.. phrase, .. phrase], Recordings.ReadAll(file).ToPcm16());
+        Assert.Equal([.. phrase, .. phrase], file.ReadAll().ToPcm16());
         Assert.Equal(warning, file.Warning?.Split(',')[0]);
     }
 
@@ -95,7 +95,7 @@ public sealed class JoinedTests : IDisposable
     {
         using var file = AudioFile.Open(_recordings.Write([.. Make(first), .. Make(second)]));
 
-        Assert.Equal(Recordings.Phrase.Length, Recordings.ReadAll(file).Length);
+        Assert.Equal(Recordings.Phrase.Length, file.ReadAll().Length);
         Assert.Contains(words, file.Warning, StringComparison.Ordinal);
     }
 
@@ -139,7 +139,7 @@ public sealed class JoinedTests : IDisposable
 
         using var file = AudioFile.Open(new MemoryStream([.. Enumerable.Repeat(tiny, 1000).SelectMany(part => part)]));
 
-        Assert.Equal(200 * 8, Recordings.ReadAll(file).Length);
+        Assert.Equal(200 * 8, file.ReadAll().Length);
         Assert.Contains("too many short parts", file.Warning, StringComparison.Ordinal);
     }
 

@@ -57,26 +57,14 @@ internal sealed class Recordings : IDisposable
         return _folder.File(name);
     }
 
-    public static float[] ReadAll(IAudioSource source)
-    {
-        List<float> samples = [];
-        float[] block = new float[1000];
-        while (source.Read(block) is > 0 and int count)
-        {
-            samples.AddRange(block.AsSpan(0, count));
-        }
-
-        return [.. samples];
-    }
-
     /// <summary>Reads a recording in both ways, which must agree.</summary>
     public static (float[] Samples, int RateHz, string? Warning) ReadAsFileAndAsPipe(string path)
     {
         using var file = AudioFile.Open(path);
         using var piped = AudioFile.Open(new Trickle(File.ReadAllBytes(path)));
-        float[] samples = ReadAll(file);
+        float[] samples = file.ReadAll();
 
-        Assert.True(samples.AsSpan().SequenceEqual(ReadAll(piped)), "A pipe gives other samples than the file.");
+        Assert.True(samples.AsSpan().SequenceEqual(piped.ReadAll()), "A pipe gives other samples than the file.");
         Assert.Equal(file.Warning, piped.Warning);
         return (samples, file.SampleRateHz, file.Warning);
     }

@@ -146,7 +146,7 @@ public sealed class TimeTests : IDisposable
     {
         using var file = AudioFile.Open(_recordings.MakeWithGap(1e7, "-ar 8000 -c:a pcm_s16le OUT.mka"));
 
-        Assert.Equal(602 * 8000, Recordings.ReadAll(file).Length);
+        Assert.Equal(602 * 8000, file.ReadAll().Length);
         Assert.Contains("gap was shortened", file.Warning, StringComparison.Ordinal);
     }
 

@@ -44,7 +44,7 @@ public sealed class WavStreamTests
         using var file = AudioFile.Open(new Trickle(wav));
 
         Assert.Equal(
-            (44_100, 2, 1000, null), (file.SampleRateHz, file.Channels, Recordings.ReadAll(file).Length, file.Warning));
+            (44_100, 2, 1000, null), (file.SampleRateHz, file.Channels, file.ReadAll().Length, file.Warning));
     }
 
     [Fact]
@@ -76,7 +76,7 @@ public sealed class WavStreamTests
         foreach (Stream stream in (Stream[])[new MemoryStream(wav), new Trickle(wav)])
         {
             using var file = AudioFile.Open(stream);
-            Assert.Equal(Tone.ToPcm16(), Recordings.ReadAll(file).ToPcm16());
+            Assert.Equal(Tone.ToPcm16(), file.ReadAll().ToPcm16());
             Assert.Null(file.Warning);
         }
     }

@@ -1,8 +1,22 @@
+using StreamingPitch.Pipeline;
+
 namespace StreamingPitch.TestSupport;
 
-/// <summary>Runs a tracker over a whole sound and reads its frames.</summary>
+/// <summary>Reads a whole sound, runs a tracker over it and reads its frames.</summary>
 public static class Tracking
 {
+    public static float[] ReadAll(this IAudioSource source)
+    {
+        List<float> samples = [];
+        float[] block = new float[1000];
+        while (source.Read(block) is > 0 and int count)
+        {
+            samples.AddRange(block.AsSpan(0, count));
+        }
+
+        return [.. samples];
+    }
+
     public static List<PitchFrame> Track(this float[] samples, int rateHz = 16_000, PitchOptions? options = null)
     {
         var tracker = new PitchTracker(rateHz, options);

@@ -89,14 +89,7 @@ public sealed class EpochsCommandTests
     private static byte[] Inverted(string path)
     {
         using var file = AudioFile.Open(path, ChannelChoice.Auto);
-        List<float> samples = [];
-        float[] block = new float[8192];
-        while (file.Read(block) is > 0 and int count)
-        {
-            samples.AddRange(block.Take(count).Select(sample => -sample));
-        }
-
-        return samples.ToArray().ToWav(file.SampleRateHz);
+        return file.ReadAll().Scaled(-1).ToWav(file.SampleRateHz);
     }
 
     private static double[][] Rows(ProcessResult result)

@@ -63,11 +63,7 @@ public sealed class HardRecordingTests
         using var audio = AudioFile.Open(Requires.EvaluationKit($"material/singing/berklee-{name}.opus"));
         int rateHz = audio.SampleRateHz;
         float[] sound = new float[5 * rateHz];
-        for (int length = rateHz / 2, read; (read = audio.Read(sound.AsSpan(length))) > 0;)
-        {
-            length += read;
-        }
-
+        audio.ReadAll().Take(9 * rateHz / 2).ToArray().CopyTo(sound, rateHz / 2);
         sound = sound.Plus(Signals.Noise(sound.Rms() / 150, 5, rateHz));
         int Count(PitchSound kind) =>
             sound.Track(rateHz, new() { Sound = kind, MaxF0Hz = 1500 }).Count(frame => frame.Voiced);
