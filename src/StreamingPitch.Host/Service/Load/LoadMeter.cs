@@ -44,8 +44,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     private double _copingSeconds = clock();
     private double _spareSeconds;
 
-    // What it lately took to receive a message, before its turn.
+    // What it lately took to receive a message before its turn, and to send the answer after it.
     private double _receiveSeconds;
+    private double _sendSeconds;
 
     // Each of these is a rate: a sum that fades.
     private double _busyCores;
@@ -106,7 +107,7 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     {
         lock (_lock)
         {
-            workSeconds = Math.Min(workSeconds + _receiveSeconds, LongestChargeSeconds);
+            workSeconds = Math.Min(workSeconds + _receiveSeconds + _sendSeconds, LongestChargeSeconds);
             Update();
             _ledger.Charge(booking, audioSeconds, workSeconds, Math.Min(trackingSeconds, workSeconds));
             if (waitSeconds < 0)
@@ -122,15 +123,10 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     }
 
     /// <summary>Counts a round of receiving, of which each later turn is charged a message's share.</summary>
-    public void AddReceiving(int messages, double workSeconds)
-    {
-        const double RememberedMessages = 2000;
-        lock (_lock)
-        {
-            _receiveSeconds +=
-                (Math.Min(workSeconds, LongestChargeSeconds) - (messages * _receiveSeconds)) / RememberedMessages;
-        }
-    }
+    public void AddReceiving(int messages, double workSeconds) => Share(ref _receiveSeconds, messages, workSeconds);
+
+    /// <summary>The same of sending a batch's answers.</summary>
+    public void AddSending(int messages, double workSeconds) => Share(ref _sendSeconds, messages, workSeconds);
 
     /// <summary>Counts work that could have waited.</summary>
     /// <returns>The pause that makes up for it.</returns>
@@ -141,6 +137,16 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
             Update();
             Spend(Math.Min(workSeconds, LongestChargeSeconds));
             return TimeSpan.FromSeconds(Math.Max(0, -_spareSeconds) / CountSpareCores());
+        }
+    }
+
+    private void Share(ref double messageSeconds, int messages, double workSeconds)
+    {
+        const double RememberedMessages = 2000;
+        lock (_lock)
+        {
+            messageSeconds +=
+                (Math.Min(workSeconds, LongestChargeSeconds) - (messages * messageSeconds)) / RememberedMessages;
         }
     }
 

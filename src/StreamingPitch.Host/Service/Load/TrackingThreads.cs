@@ -1,3 +1,5 @@
+using StreamingPitch.Host.Service.Polling;
+
 namespace StreamingPitch.Host.Service.Load;
 
 /// <summary>
@@ -12,6 +14,9 @@ internal sealed class TrackingThreads : IDisposable
 
     [ThreadStatic]
     private static List<Ticket>? _batch;
+
+    [ThreadStatic]
+    private static SendBatch? _answers;
 
     private readonly TurnQueue<Ticket> _queue;
     private readonly object _gate = new();
@@ -107,7 +112,11 @@ internal sealed class TrackingThreads : IDisposable
             ticket = Load.NowSeconds - first.StartSeconds < LongestBatchSeconds ? Take() : null;
         }
 
+        (_answers ??= new()).Open(batch.Count);
         batch.ForEach(static ticket => ticket.Resume());
+        double sendingSeconds = Load.NowSeconds;
+        _answers.Send();
+        Load.AddSending(batch.Count, Load.NowSeconds - sendingSeconds);
         batch.Clear();
     }
 

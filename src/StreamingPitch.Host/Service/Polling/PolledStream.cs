@@ -14,6 +14,7 @@ internal sealed class PolledStream : UnseekableStream
 
     private readonly Socket _socket;
     private readonly EventCount _events = new();
+    private readonly PolledSender _sender;
     private Action? _closing;
 
     // Rented only while it holds unread bytes, so that the streams of a thread share one, which stays in the cache.
@@ -21,15 +22,14 @@ internal sealed class PolledStream : UnseekableStream
     private ReadOnlyMemory<byte> _unread;
     private volatile bool _hasEnded;
 
-    // The count of events at which there was last nothing left to read, and no room left to write.
+    // The count of events at which there was last nothing left to read.
     private int _emptyAt = -1;
-    private int _fullAt;
 
     /// <param name="socket">Is closed with the stream.</param>
     /// <param name="closing">Called once, while the socket still has its number.</param>
     public PolledStream(Socket socket, Action closing)
     {
-        (_socket, _closing) = (socket, closing);
+        (_socket, _closing, _sender) = (socket, closing, new(socket, _events));
         socket.Blocking = false;
     }
 
@@ -37,6 +37,9 @@ internal sealed class PolledStream : UnseekableStream
     public Memory<byte> LatestTarget { get; private set; }
 
     public override bool CanWrite => true;
+
+    public static IOException Broken(SocketError error) =>
+        new("The connection broke.", new SocketException((int)error));
 
     /// <summary>Says that bytes have come, that there is room to write, or that the connection has ended.</summary>
     public void Notify(bool hasEnded)
@@ -59,7 +62,7 @@ internal sealed class PolledStream : UnseekableStream
         TryRead(buffer) is int count ? new(count) : ReadLaterAsync(buffer, cancellationToken);
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
-        Send(buffer) is { IsEmpty: false } rest ? WriteLaterAsync(rest, cancellationToken) : default;
+        _sender.SendAsync(buffer, cancellationToken);
 
     public override int Read(byte[] buffer, int offset, int count) => throw Unsupported();
 
@@ -67,18 +70,18 @@ internal sealed class PolledStream : UnseekableStream
     {
         if (Interlocked.Exchange(ref _closing, null) is { } closing)
         {
-            closing();
-            _socket.Dispose();
+            _sender.Close(() =>
+            {
+                closing();
+                _socket.Dispose();
 
-            // Whoever waits now fails, but not inside the caller, which may hold a lock.
-            ThreadPool.QueueUserWorkItem(Notify, state: true, preferLocal: false);
+                // Whoever waits now fails, but not inside the caller, which may hold a lock.
+                ThreadPool.QueueUserWorkItem(Notify, state: true, preferLocal: false);
+            });
         }
 
         base.Dispose(disposing);
     }
-
-    private static IOException Broken(SocketError error) =>
-        new("The connection broke.", new SocketException((int)error));
 
     private async ValueTask<int> ReadLaterAsync(Memory<byte> buffer, CancellationToken cancellation)
     {
@@ -89,14 +92,6 @@ internal sealed class PolledStream : UnseekableStream
             {
                 return count;
             }
-        }
-    }
-
-    private async ValueTask WriteLaterAsync(ReadOnlyMemory<byte> rest, CancellationToken cancellation)
-    {
-        for (; !rest.IsEmpty; rest = Send(rest))
-        {
-            await _events.WaitAsync(_fullAt, cancellation);
         }
     }
 
@@ -146,15 +141,5 @@ internal sealed class PolledStream : UnseekableStream
         }
 
         return error == SocketError.Success ? count : error == SocketError.WouldBlock ? null : throw Broken(error);
-    }
-
-    /// <returns>What the system had no room for.</returns>
-    private ReadOnlyMemory<byte> Send(ReadOnlyMemory<byte> bytes)
-    {
-        _fullAt = _events.Value;
-        int count = _socket.Send(bytes.Span, SocketFlags.None, out SocketError error);
-        return error == SocketError.Success ? bytes[count..]
-            : error == SocketError.WouldBlock ? bytes
-            : throw Broken(error);
     }
 }
