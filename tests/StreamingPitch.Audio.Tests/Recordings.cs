@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using StreamingPitch.Audio.Files;
-using StreamingPitch.Pipeline;
 
 namespace StreamingPitch.Audio.Tests;
 

@@ -100,12 +100,15 @@ public sealed class LoadTests
         Assert.DoesNotContain(_core.Clients, client => client.IsShed);
     }
 
-    [Fact]
-    public void The_time_to_receive_a_message_counts_for_its_stream()
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0.25, 0.75)]
+    public void The_time_to_receive_a_message_and_to_answer_it_counts_for_its_stream(double receiving, double sending)
     {
         for (int round = 0; round < 200; round++)
         {
-            _core.Load.AddReceiving(messages: 100, workSeconds: 100 * 0.02 * Price);
+            _core.Load.AddReceiving(messages: 100, workSeconds: 100 * 0.02 * Price * receiving);
+            _core.Load.AddSending(messages: 100, workSeconds: 100 * 0.02 * Price * sending);
         }
 
         _core.Offer(Places / 4, Price);

@@ -109,6 +109,25 @@ public sealed class PollingTests(Server server) : IDisposable
         }
     }
 
+    [Fact]
+    public async Task In_a_crowd_whose_answers_go_out_together_each_client_gets_its_own_frames_in_order()
+    {
+        await Task.WhenAll(Enumerable.Range(0, 16).Select(async n =>
+        {
+            double f0Hz = 150 + (10 * n);
+            using SocketClient client = await SocketClient.ConnectAsync(server.Url);
+            foreach (byte[] message in Signals.Tone(f0Hz, 1).ToPcm16Bytes().Chunk(640))
+            {
+                await client.SendAsync(message);
+                await Task.Delay(20, TestContext.Current.CancellationToken);
+            }
+
+            await client.EndAsync();
+            Assert.Equal(SocketClient.TimesOf(100), client.Times);
+            Assert.All(client.Frames[20..90], frame => Assert.Equal(f0Hz, (double)frame["f0"]!, 1.0));
+        }));
+    }
+
     public void Dispose() => _socket.Dispose();
 
     private static async Task<byte[]> FrameAsync(byte[] audio, int messageBytes)
