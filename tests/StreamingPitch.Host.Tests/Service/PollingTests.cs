@@ -27,9 +27,9 @@ public sealed class PollingTests(Server server) : IDisposable
     [InlineData(1, 0, 0)]
     [InlineData(7, 0, 0)]
     [InlineData(24, 0.2, 3)]
-    [InlineData(100, 1.2, 4)]
-    [InlineData(500, 0, 5)]
-    [InlineData(500, 7, 0)]
+    [InlineData(100, 2.2, 6)]
+    [InlineData(500, 0, 8)]
+    [InlineData(500, 10, 0)]
     public void A_crowd_waits_for_its_round_but_not_a_few_streams_or_a_late_thread(
         int streams, double workedMs, int restMs) => Assert.Equal(restMs, SocketPoller.RestMs(streams, workedMs));
 

@@ -12,7 +12,7 @@ internal sealed class SocketPoller
 {
     // A few streams gain nothing by waiting for each other.
     private const int StreamsPerMs = 8;
-    private const int LongestRoundMs = 5;
+    private const int LongestRoundMs = 8;
 
     private readonly Epoll _epoll = new();
     private readonly ConcurrentDictionary<int, PolledStream> _streams = [];
