@@ -59,6 +59,13 @@ internal sealed class RecordedVoice
     public double Sureness(double ms) =>
         Curves.Ease((Math.Max(_labels[IndexAt(ms) + 1], _labels[IndexAt(ms - MsPerLabel) + 1]) - 0.03) / 0.72);
 
+    /// <summary>Labels the instant of a clip at which it plays this recording at some speed.</summary>
+    public void Label(Clip clip, int ms, double sourceMs, double speed)
+    {
+        clip.Sureness[ms] = Sureness(sourceMs);
+        clip.F0Hz[ms] = clip.Sureness[ms] > 0 ? speed * F0Hz(sourceMs) : 0;
+    }
+
     /// <summary>Phrases in a row, at another speed and with other pauses; each may be altered in place.</summary>
     public Clip Play(Dice dice, double speed, Action<Clip, PlayedPhrase>? alter = null)
     {
@@ -75,8 +82,7 @@ internal sealed class RecordedVoice
             Sound.AddTo(clip.Samples, now, startMs, length, pace, played.Gain, fadeMs: 12);
             for (int ms = played.FirstMs; ms < played.EndMs; ms++)
             {
-                clip.Sureness[ms] = Sureness(played.SourceMs(ms + 0.5));
-                clip.F0Hz[ms] = clip.Sureness[ms] > 0 ? pace * F0Hz(played.SourceMs(ms + 0.5)) : 0;
+                Label(clip, ms, played.SourceMs(ms + 0.5), pace);
             }
 
             alter?.Invoke(clip, played);

@@ -19,9 +19,8 @@ internal static class Drills
         (6, () => AfterOverload(dice)))();
 
     /// <summary>A good singer's long vowel, which is nearly as steady as a wind instrument's note.</summary>
-    public static Clip Vowels(Dice dice, Material material) => InAQuietRoom(dice, dice.Chance(0.45)
-        ? dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.75, 1.3))
-        : Glides.Make(dice, material));
+    public static Clip Vowels(Dice dice, Material material) =>
+        InAQuietRoom(dice, dice.Chance(0.45) ? Sources.RealSong(dice, material) : Glides.Make(dice, material));
 
     private static Clip Tones(Dice dice)
     {
@@ -32,13 +31,13 @@ internal static class Drills
             HeldTone.Add(dice, clip, ms, lengthMs, AnyHz(dice), octavesPerSecond: 0, dice.Gain(-6, 6));
         }
 
-        return WithHiss(dice, clip, dice.Pick(dice.Gain(-50, -18), dice.Gain(-130, -50)));
+        return clip.WithHiss(dice, dice.Pick(dice.Gain(-50, -18), dice.Gain(-130, -50)));
     }
 
     private static Clip Whistling(Dice dice)
     {
         Clip clip = Whistle.Make(dice);
-        return WithHiss(dice, clip, clip.Samples.Rms() * dice.Gain(-60, -20));
+        return clip.WithHiss(dice, clip.Samples.Rms() * dice.Gain(-60, -20));
     }
 
     private static Clip InAQuietRoom(Dice dice, Clip clip)
@@ -53,7 +52,7 @@ internal static class Drills
         Clip clip = Words(dice, material);
         clip.Samples.Add(Noises.Hum(dice, mains: true, dice.Pick(0, 0, 8)), dice.Gain(-50, -24));
         clip.SetPauses(Role.Open, clip.FirstVoicedMs());
-        return WithHiss(dice, clip, dice.Gain(-130, -55));
+        return clip.WithHiss(dice, dice.Gain(-130, -55));
     }
 
     private static Clip HumBeforeWords(Dice dice, Material material)
@@ -75,12 +74,12 @@ internal static class Drills
         double gain = dice.Gain(-45, -15);
         int endMs = Math.Min(clip.FirstVoicedMs(), 3000) + (int)dice.Uniform(300, 1500);
         clip.HandOver(endMs, (int)dice.Uniform(130, 900), soft, gain);
-        return WithHiss(dice, clip, gain * dice.Gain(-70, -22));
+        return clip.WithHiss(dice, gain * dice.Gain(-70, -22));
     }
 
     private static Clip AfterOverload(Dice dice)
     {
-        Clip clip = WithHiss(dice, ToneFromTheStart(dice, dice.LogUniform(70, 600)), dice.Gain(-130, -40));
+        Clip clip = ToneFromTheStart(dice, dice.LogUniform(70, 600)).WithHiss(dice, dice.Gain(-130, -40));
         (int startMs, int lengthMs) = (dice.Pick(0, dice.Below(3000)), (int)dice.Uniform(50, 500));
         double height = dice.Gain(35, 130);
         foreach (ref double sample in clip.Samples.AsSpan(startMs * Clip.SamplesPerMs, lengthMs * Clip.SamplesPerMs))
@@ -127,12 +126,6 @@ internal static class Drills
     {
         var clip = Clip.Silent();
         HeldTone.Add(dice, clip, 0, Clip.Milliseconds, f0Hz, octavesPerSecond: 0, rms: 1);
-        return clip;
-    }
-
-    private static Clip WithHiss(Dice dice, Clip clip, double rms)
-    {
-        clip.Samples.Add(dice.White(Clip.Length), rms);
         return clip;
     }
 }

@@ -37,9 +37,8 @@ internal static class Glides
             position = position < voice.Sound.Length ? position + (speed * Recording.Step) : -dice.Below(8000);
             if (position >= 0)
             {
-                (int ms, double sourceMs) = (n / Clip.SamplesPerMs, position / Recording.SamplesPerMs);
-                (clip.Samples[n], clip.Sureness[ms]) = (voice.Sound.At(position), voice.Sureness(sourceMs));
-                clip.F0Hz[ms] = clip.Sureness[ms] > 0 ? speed * voice.F0Hz(sourceMs) : 0;
+                clip.Samples[n] = voice.Sound.At(position);
+                voice.Label(clip, n / Clip.SamplesPerMs, position / Recording.SamplesPerMs, speed);
             }
         }
 

@@ -17,35 +17,13 @@ internal static class HeldNotes
         var clip = Clip.Silent();
         for (int ms = dice.Pick(0, 0, dice.Below(600)), lengthMs; ms < Clip.Milliseconds; ms += lengthMs + 200)
         {
-            lengthMs = dice.Pick(Clip.Milliseconds, (int)dice.LogUniform(1000, 6000));
+            lengthMs = dice.Pick(Clip.Milliseconds, (int)dice.LogUniform(700, 6000));
             double f0Hz = dice.Weighted((4, dice.Pick(50, 60, 100, 120, 100, 120)),
-                (3, dice.LogUniform(27, 130)), (3, dice.LogUniform(130, 4200)));
+                (3, dice.LogUniform(27, 130)), (3, dice.LogUniform(55, 220)), (3, dice.LogUniform(130, 4200)));
             HeldTone.Add(dice, clip, ms, lengthMs, f0Hz, octavesPerSecond: 0, dice.Gain(-3, 3));
         }
 
-        clip.Samples.Add(dice.White(Clip.Length), dice.Pick(dice.Gain(-60, -32), dice.Gain(-130, -60)));
-        return clip;
-    }
-
-    /// <summary>Low test tones with as few harmonics as a motor has, but even ones.</summary>
-    public static Clip Buzzes(Dice dice)
-    {
-        var clip = Clip.Silent();
-        for (int ms = 0, lengthMs; ms < Clip.Milliseconds; ms += lengthMs + dice.Pick(0, 200, 600))
-        {
-            (lengthMs, double f0Hz) = ((int)dice.LogUniform(500, 3000), dice.LogUniform(55, 220));
-            double[] amplitudes = [.. Enumerable.Range(1, 5 + dice.Below(14)).Select(k => 1.0 / k)];
-            for (int n = 0; n < Math.Min(lengthMs, Clip.Milliseconds - ms) * Clip.SamplesPerMs; n++)
-            {
-                int at = ms + (n / Clip.SamplesPerMs);
-                (clip.F0Hz[at], clip.Roles[at]) = (f0Hz, Role.Instrument);
-                clip.Samples[(ms * Clip.SamplesPerMs) + n] =
-                    TestTone.Sum(amplitudes, 2 * Math.PI * f0Hz * n / Clip.RateHz, f0Hz);
-            }
-        }
-
-        clip.Samples.Add(dice.White(Clip.Length), dice.Gain(-130, -45));
-        return clip;
+        return clip.WithHiss(dice, dice.Pick(dice.Gain(-60, -32), dice.Gain(-130, -60)));
     }
 
     /// <summary>One note, held to the clip's end or swelling out of nothing.</summary>

@@ -13,7 +13,7 @@ internal static class Lookalikes
     {
         double[] Appliance() => dice.Chance(0.6) ? Motor.Make(dice) : backgrounds.Household(dice);
         return dice.Weighted<Func<Clip>>(
-            (15, () => HeldNotes.Clean(dice)),
+            (20, () => HeldNotes.Clean(dice)),
             (13, () => HeldNotes.OverHiss(dice)),
             (30, () => Legato(dice, material)),
             (17, () => Over(dice, Clip.Silent(), Appliance())),

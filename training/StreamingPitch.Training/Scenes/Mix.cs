@@ -4,13 +4,12 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>How many of a hundred clips are of each special kind; the rest are scenes.</summary>
-internal sealed record Mix(int Drills, int Lookalikes, int Vowels, int Buzzes = 0)
+internal sealed record Mix(int Drills, int Lookalikes, int Vowels)
 {
     public static Dictionary<string, Mix> ByStage { get; } = new()
     {
-        ["broad"] = new(Drills: 9, Lookalikes: 8, Vowels: 0),
+        ["broad"] = new(Drills: 9, Lookalikes: 8, Vowels: 1),
         ["polish"] = new(Drills: 9, Lookalikes: 24, Vowels: 4),
-        ["tones"] = new(Drills: 9, Lookalikes: 24, Vowels: 4, Buzzes: 18),
         ["referee"] = new(Drills: 9, Lookalikes: 10, Vowels: 0),
     };
 
@@ -20,7 +19,6 @@ internal sealed record Mix(int Drills, int Lookalikes, int Vowels, int Buzzes = 
         Clip clip = place < Drills ? Scenes.Drills.Make(dice, material)
             : place < Drills + Lookalikes ? Scenes.Lookalikes.Make(dice, material, backgrounds)
             : place < Drills + Lookalikes + Vowels ? Scenes.Drills.Vowels(dice, material)
-            : place >= 100 - Buzzes ? HeldNotes.Buzzes(dice)
             : Scene.Make(dice, material, backgrounds);
         clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
         return clip;

@@ -23,7 +23,7 @@ internal static class Scene
         }
 
         bool reverberant =
-            subject != Subject.TestTone && dice.Chance(subject == Subject.Song ? 0.36 : isVoice ? 0.26 : 0.1);
+            subject != Subject.TestTone && dice.Chance(subject == Subject.Song ? 0.36 : isVoice ? 0.29 : 0.1);
         clip.Echoes = reverberant;
         double[]? room = reverberant ? Room.Response(dice, dice.Uniform(0.2, 0.85), dice.Uniform(-10, 8))
             : subject != Subject.TestTone && dice.Chance(0.35)

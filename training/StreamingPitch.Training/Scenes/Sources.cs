@@ -34,7 +34,7 @@ internal static class Sources
                 (46, () => SungSpeech.Make(dice, material.Speaker(dice))),
                 (42, () => Song.Make(dice)),
                 (10, () => Glides.Make(dice, material)),
-                (7, () => dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.7, 1.3)))),
+                (7, () => RealSong(dice, material))),
             Subject.Instrument => dice.Weighted<Func<Clip>>(
                 (50, () => dice.Favour(material.Instruments, choice => choice.IsPianoOrGuitar ? 1 : 0.5).Solo(dice)),
                 (26, () => Instrument.Make(dice)),
@@ -47,6 +47,9 @@ internal static class Sources
         clip.Samples.ScaleToRms(1);
         return clip;
     }
+
+    public static Clip RealSong(Dice dice, Material material) =>
+        dice.Pick<RecordedVoice>(material.Singers).Play(dice, dice.LogUniform(0.7, 1.3));
 
     public static Clip RealSpeech(Dice dice, Material material)
     {

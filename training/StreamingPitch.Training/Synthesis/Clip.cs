@@ -72,4 +72,10 @@ internal sealed record Clip(double[] Samples, double[] F0Hz)
                 later >= 0 ? (next.F0Hz[later], next.Sureness[later], next.Roles[later]) : (0, 1, Role.Voice);
         }
     }
+
+    public Clip WithHiss(Dice dice, double rms)
+    {
+        Samples.Add(dice.White(Length), rms);
+        return this;
+    }
 }

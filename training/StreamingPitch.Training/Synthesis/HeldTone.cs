@@ -28,7 +28,7 @@ internal static class HeldTone
     private static double[] Amplitudes(Dice dice, double f0Hz, bool isVowel)
     {
         double slope = isVowel ? dice.Uniform(1, 1.7) : dice.Pick(1, 1, 1, 2, dice.Uniform(0, 2));
-        int count = isVowel ? 100 : dice.Pick(1, 1, 1, 4, 100, 100, 100, 100);
+        int count = isVowel ? 100 : TestTone.AnyHarmonicCount(dice);
         double first = !isVowel && count > 1 && f0Hz < 800 && dice.Chance(0.35) ? dice.Pick(0, 0, 0.06, 0.125) : 1;
         double[] formantsHz =
             isVowel ? [dice.Uniform(300, 850), dice.Uniform(900, 2300), dice.Uniform(2400, 3000)] : [];

@@ -8,7 +8,7 @@ internal static class TestTone
     public static Clip Make(Dice dice)
     {
         var line = new NoteLine();
-        (double slope, int count) = (dice.Pick(0, 1, 1, 1, 2, dice.Uniform(0.5, 2)), dice.Pick(1, 1, 3, 8, 100, 100));
+        (double slope, int count) = (dice.Pick(0, 1, 1, 1, 2, dice.Uniform(0.5, 2)), AnyHarmonicCount(dice));
         bool odd = dice.Chance(0.15);
         double first = count > 1 && dice.Chance(0.4) ? dice.Pick(0, 0, 0.06, 0.125) : 1;
         double[] amplitudes = [.. Enumerable.Range(1, count)
@@ -42,6 +42,10 @@ internal static class TestTone
 
         return line.Finish();
     }
+
+    /// <summary>A sine, a full band, or as few as a motor has: only their evenness may tell the two apart.</summary>
+    public static int AnyHarmonicCount(Dice dice) =>
+        dice.Weighted((3, 1), (1, 3 + dice.Below(2)), (3, 5 + dice.Below(14)), (3.5, 100));
 
     /// <summary>The harmonics that fit in the band, at a phase of the first.</summary>
     public static double Sum(double[] amplitudes, double phase, double f0Hz)
