@@ -11,6 +11,7 @@ from torch import Tensor
 
 CHUNK_FRAMES = 40
 LINGERING_FRAMES = 8 * CHUNK_FRAMES  # played again and again, they stand for a note that is held for a minute
+OPENING_FRAMES = 3 * CHUNK_FRAMES
 PAST_FRAMES = 4  # as far back as the network reads
 HEADS = 3
 LEVEL_COLUMN, ECHO_COLUMN, LABELS_COLUMN = range(3)  # of a frame's truths, as ExampleRecorder.cs writes them
@@ -95,6 +96,11 @@ class Layout:
                      Labels(bins, sureness, roles, bins[:, nearby].transpose(2, 3)), torch.from_numpy(fresh))
 
 
+def is_held(true_bins: np.ndarray) -> np.ndarray:
+    """For each clip, whether these frames hold one steady pitch."""
+    return (true_bins.min(1) > 0) & (np.ptp(true_bins, axis=1) < 0.1)
+
+
 class Examples:
     def __init__(self, folder: Path) -> None:
         self.layout = Layout(folder)
@@ -107,10 +113,15 @@ class Examples:
         return self.layout.batch(np.asarray(self.evidence[clips[:, None], frames.clip(0)]),
                                  self.truths[clips[:, None], frames[:, PAST_FRAMES:]], starts > 0, fresh)
 
-    def streams(self, random: np.random.Generator, size: int) -> Iterator[Batch]:
-        """Plays clips side by side; a clip that ends is followed by another, unless it lingers on a held note."""
-        late = self.true_bins[:, -LINGERING_FRAMES:]
-        held = (late.min(1) > 0) & (np.ptp(late, axis=1) < 0.1)
+    def streams(self, random: np.random.Generator, size: int, restart_chance: float) -> Iterator[Batch]:
+        """
+        Plays clips side by side; a clip that ends is followed by another, unless it lingers on a held note.
+
+        A stream's first second is rare, and has no floor yet to tell a tone from a machine. So a clip that opens on
+        either may be left after that second, for the start of another such clip.
+        """
+        held = is_held(self.true_bins[:, -LINGERING_FRAMES:])
+        droning = is_held(self.true_bins[:, CHUNK_FRAMES // 4:CHUNK_FRAMES]) | (self.true_bins.max(1) <= 0)
         clips = random.integers(len(self.truths), size=size)
         starts = CHUNK_FRAMES * random.integers(self.layout.frames // CHUNK_FRAMES, size=size)
         fresh = np.ones(size, bool)
@@ -122,3 +133,7 @@ class Examples:
             clips = np.where(starts == 0, random.integers(len(self.truths), size=size), clips)
             # Going on without a reset teaches a change of scene, and keeps the state sound on long streams.
             fresh = (starts == 0) & (random.random(size) < 0.8)
+            if restart_chance:
+                leaving = (starts == OPENING_FRAMES) & droning[clips] & (random.random(size) < restart_chance)
+                clips[leaving] = random.choice(np.flatnonzero(droning), leaving.sum())
+                starts[leaving], fresh[leaving] = 0, True

@@ -48,9 +48,10 @@ def loss_and_scores(output: Output, batch: Batch, instrument_blame: float) -> tu
     return loss, [*map(float, scores)]
 
 
-def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int, instrument_blame: float) -> None:
+def fit(network: Network, examples: Examples, steps: int, peak_rate: float, seed: int, instrument_blame: float,
+        restart_chance: float) -> None:
     random = np.random.default_rng(seed)
-    groups = [examples.streams(random, STREAMS) for _ in range(GROUPS)]
+    groups = [examples.streams(random, STREAMS, restart_chance) for _ in range(GROUPS)]
     states = [network.start(STREAMS) for _ in groups]
     optimiser = Soap(network)
     recent = []
@@ -82,6 +83,8 @@ def main() -> None:
     parser.add_argument("--start", type=Path, help="weights to go on from")
     parser.add_argument("--blame", type=float, default=1,
                         help="what taking an instrument for a voice costs, where dropping a voice costs 1")
+    parser.add_argument("--restart", type=float, default=0,
+                        help="the chance that a tone or a machine is heard for its first second only")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     torch.set_num_threads(1)
@@ -91,7 +94,7 @@ def main() -> None:
     network = Network(examples.layout)
     if args.start:
         read_network(args.start, network)
-    fit(network, examples, args.steps, args.rate, args.seed, args.blame)
+    fit(network, examples, args.steps, args.rate, args.seed, args.blame, args.restart)
     write_weights(args.weights, network, Referee())
 
 

@@ -31,6 +31,12 @@ public class SoundTests
     }
 
     [Theory]
+    [InlineData(60)]
+    [InlineData(65.4)]
+    [InlineData(73.4)]
+    [InlineData(98)]
+    [InlineData(100)]
+    [InlineData(120)]
     [InlineData(130.8)]
     [InlineData(164.8)]
     public void A_test_tone_with_ten_harmonics_is_no_motor(double f0Hz) =>
