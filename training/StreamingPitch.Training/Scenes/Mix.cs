@@ -4,12 +4,12 @@ using StreamingPitch.Training.Synthesis;
 namespace StreamingPitch.Training.Scenes;
 
 /// <summary>How many of a hundred clips are of each special kind; the rest are scenes.</summary>
-internal sealed record Mix(int Drills, int Lookalikes, int Vowels)
+internal sealed record Mix(int Drills, int Lookalikes, int Vowels, int Turns = 0)
 {
     public static Dictionary<string, Mix> ByStage { get; } = new()
     {
         ["broad"] = new(Drills: 9, Lookalikes: 8, Vowels: 1),
-        ["polish"] = new(Drills: 9, Lookalikes: 24, Vowels: 4),
+        ["polish"] = new(Drills: 9, Lookalikes: 22, Vowels: 4, Turns: 3),
         ["referee"] = new(Drills: 9, Lookalikes: 10, Vowels: 0),
     };
 
@@ -19,6 +19,7 @@ internal sealed record Mix(int Drills, int Lookalikes, int Vowels)
         Clip clip = place < Drills ? Scenes.Drills.Make(dice, material)
             : place < Drills + Lookalikes ? Scenes.Lookalikes.Make(dice, material, backgrounds)
             : place < Drills + Lookalikes + Vowels ? Scenes.Drills.Vowels(dice, material)
+            : place < Drills + Lookalikes + Vowels + Turns ? Scenes.Turns.Make(dice)
             : Scene.Make(dice, material, backgrounds);
         clip.Samples.ScaleToRms(0.05 * dice.Gain(-3, 3) * dice.Pick(-1, 1));
         return clip;
