@@ -12,7 +12,7 @@ if (args is not [string materialFolder, string folder, string clipsText, string 
     || weightsPath.Length > 1)
 {
     Console.Error.WriteLine("Writes the network's examples, or with its weights the referee's. "
-        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) broad|polish|referee [WEIGHTS]");
+        + "Arguments: MATERIAL FOLDER CLIPS SEED(0-255) broad|polish|tones|referee [WEIGHTS]");
     return 2;
 }
 

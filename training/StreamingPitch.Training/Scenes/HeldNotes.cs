@@ -26,6 +26,20 @@ internal static class HeldNotes
         return clip.WithHiss(dice, dice.Pick(dice.Gain(-60, -32), dice.Gain(-130, -60)));
     }
 
+    /// <summary>Low test tones with as few harmonics as a motor has: only their evenness tells the two apart.</summary>
+    public static Clip Buzzes(Dice dice)
+    {
+        var clip = Clip.Silent();
+        for (int ms = 0, lengthMs; ms < Clip.Milliseconds; ms += lengthMs + dice.Pick(0, 200, 600))
+        {
+            lengthMs = (int)dice.LogUniform(1000, 4000);
+            double f0Hz = dice.Weighted((3, dice.Pick(50, 60, 100, 120)), (2, dice.LogUniform(45, 200)));
+            HeldTone.Add(dice, clip, ms, lengthMs, f0Hz, octavesPerSecond: 0, rms: 1, harmonics: 3 + dice.Below(16));
+        }
+
+        return clip.WithHiss(dice, dice.Pick(dice.Gain(-60, -40), dice.Gain(-130, -60)));
+    }
+
     /// <summary>One note, held to the clip's end or swelling out of nothing.</summary>
     public static Clip OverHiss(Dice dice)
     {

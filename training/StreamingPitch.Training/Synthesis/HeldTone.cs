@@ -4,10 +4,10 @@ namespace StreamingPitch.Training.Synthesis;
 internal static class HeldTone
 {
     public static void Add(
-        Dice dice, Clip clip, int atMs, int lengthMs, double f0Hz, double octavesPerSecond, double rms)
+        Dice dice, Clip clip, int atMs, int lengthMs, double f0Hz, double octavesPerSecond, double rms, int? harmonics = null)
     {
         bool isVowel = f0Hz < 1500 && dice.Chance(octavesPerSecond == 0 ? 0.15 : 0.7);
-        double[] amplitudes = Amplitudes(dice, f0Hz, isVowel);
+        double[] amplitudes = Amplitudes(dice, f0Hz, isVowel, harmonics);
         double gain = rms / Math.Sqrt(amplitudes.Take((int)(4800 / f0Hz)).Sum(amplitude => amplitude * amplitude) / 2);
         (double depth, double rateHz) = (dice.Chance(0.15) ? dice.Uniform(0.01, 0.1) : 0, dice.Uniform(4, 8));
         (double phase, double fadeMs) = (0, dice.Pick(0.1, dice.Uniform(2, 25)));
@@ -25,10 +25,10 @@ internal static class HeldTone
         }
     }
 
-    private static double[] Amplitudes(Dice dice, double f0Hz, bool isVowel)
+    private static double[] Amplitudes(Dice dice, double f0Hz, bool isVowel, int? harmonics)
     {
         double slope = isVowel ? dice.Uniform(1, 1.7) : dice.Pick(1, 1, 1, 2, dice.Uniform(0, 2));
-        int count = isVowel ? 100 : TestTone.AnyHarmonicCount(dice);
+        int count = harmonics ?? (isVowel ? 100 : TestTone.AnyHarmonicCount(dice));
         double first = !isVowel && count > 1 && f0Hz < 800 && dice.Chance(0.35) ? dice.Pick(0, 0, 0.06, 0.125) : 1;
         double[] formantsHz =
             isVowel ? [dice.Uniform(300, 850), dice.Uniform(900, 2300), dice.Uniform(2400, 3000)] : [];
