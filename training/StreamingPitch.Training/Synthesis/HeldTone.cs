@@ -4,7 +4,8 @@ namespace StreamingPitch.Training.Synthesis;
 internal static class HeldTone
 {
     public static void Add(
-        Dice dice, Clip clip, int atMs, int lengthMs, double f0Hz, double octavesPerSecond, double rms, int? harmonics = null)
+        Dice dice, Clip clip, int atMs, int lengthMs, double f0Hz, double octavesPerSecond, double rms,
+        int? harmonics = null)
     {
         bool isVowel = f0Hz < 1500 && dice.Chance(octavesPerSecond == 0 ? 0.15 : 0.7);
         double[] amplitudes = Amplitudes(dice, f0Hz, isVowel, harmonics);
