@@ -27,14 +27,16 @@ internal static class FastMath
     public static Vector<float> Exp(Vector<float> x)
     {
         x = Vector.ClampNative(x, new(-30), new(30));
-        Vector<float> exponent = Vector.Round(x * (1 / Ln2));
-        Vector<float> r = x - (exponent * Ln2);
+
+        // Adding this rounds to a whole number, and leaves it in the lowest bits.
+        Vector<float> shifter = new(3 << 22), shifted = (x * (1 / Ln2)) + shifter;
+        Vector<float> r = x - ((shifted - shifter) * Ln2);
         Vector<float> series = Simd.MultiplyAdd(r, new(1f / 120), new(1f / 24));
         series = Simd.MultiplyAdd(series, r, new(1f / 6));
         series = Simd.MultiplyAdd(series, r, new(0.5f));
         series = Simd.MultiplyAdd(series, r, Vector<float>.One);
         series = Simd.MultiplyAdd(series, r, Vector<float>.One);
-        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32(exponent) << 23));
+        return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.AsVectorInt32(shifted) << 23));
     }
 
     /// <summary>The sine and cosine of 2π·<paramref name="turns"/>, within 1e-5.</summary>

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.Wasm;
 using System.Runtime.Intrinsics.X86;
 
 namespace StreamingPitch.Dsp;
@@ -31,6 +33,14 @@ internal interface ILanes<TVector>
     static abstract TVector WhereSmaller(TVector left, TVector right, TVector values);
 
     static abstract TVector Max(TVector left, TVector right);
+
+    /// <summary>
+    /// Reads each lane of the factors as two 16-bit whole numbers, and adds both products to a 32-bit one.
+    /// </summary>
+    static abstract TVector MultiplyAddPairs(TVector left, TVector right, TVector wholes);
+
+    /// <summary>Reads each lane as a 32-bit whole number.</summary>
+    static abstract TVector ToFloats(TVector wholes);
 }
 
 /// <summary>SSE, Arm and WebAssembly.</summary>
@@ -71,6 +81,22 @@ internal readonly struct Lanes128 : ILanes<Vector128<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Max(Vector128<float> left, Vector128<float> right) =>
         Vector128.MaxNative(left, right);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MultiplyAddPairs(
+        Vector128<float> left, Vector128<float> right, Vector128<float> wholes)
+    {
+        Vector128<short> x = left.AsInt16(), y = right.AsInt16();
+        Vector128<int> products = Sse2.IsSupported ? Sse2.MultiplyAddAdjacent(x, y)
+            : PackedSimd.IsSupported ? PackedSimd.Dot(x, y)
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(
+                AdvSimd.MultiplyWideningLower(x.GetLower(), y.GetLower()), AdvSimd.MultiplyWideningUpper(x, y))
+            : ((x.AsInt32() >> 16) * (y.AsInt32() >> 16)) + ((x.AsInt32() << 16 >> 16) * (y.AsInt32() << 16 >> 16));
+        return (wholes.AsInt32() + products).AsSingle();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> ToFloats(Vector128<float> wholes) => Vector128.ConvertToSingle(wholes.AsInt32());
 }
 
 /// <summary>AVX2.</summary>
@@ -113,6 +139,16 @@ internal readonly struct Lanes256 : ILanes<Vector256<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Max(Vector256<float> left, Vector256<float> right) =>
         Vector256.MaxNative(left, right);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> MultiplyAddPairs(
+        Vector256<float> left, Vector256<float> right, Vector256<float> wholes) => Avx2.IsSupported
+        ? (wholes.AsInt32() + Avx2.MultiplyAddAdjacent(left.AsInt16(), right.AsInt16())).AsSingle()
+        : Vector256.Create(Lanes128.MultiplyAddPairs(left.GetLower(), right.GetLower(), wholes.GetLower()),
+            Lanes128.MultiplyAddPairs(left.GetUpper(), right.GetUpper(), wholes.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> ToFloats(Vector256<float> wholes) => Vector256.ConvertToSingle(wholes.AsInt32());
 }
 
 /// <summary>AVX-512.</summary>
@@ -180,4 +216,14 @@ internal readonly struct Lanes512 : ILanes<Vector512<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Max(Vector512<float> left, Vector512<float> right) =>
         Vector512.MaxNative(left, right);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> MultiplyAddPairs(
+        Vector512<float> left, Vector512<float> right, Vector512<float> wholes) => Avx512BW.IsSupported
+        ? (wholes.AsInt32() + Avx512BW.MultiplyAddAdjacent(left.AsInt16(), right.AsInt16())).AsSingle()
+        : Vector512.Create(Lanes256.MultiplyAddPairs(left.GetLower(), right.GetLower(), wholes.GetLower()),
+            Lanes256.MultiplyAddPairs(left.GetUpper(), right.GetUpper(), wholes.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> ToFloats(Vector512<float> wholes) => Vector512.ConvertToSingle(wholes.AsInt32());
 }

@@ -15,28 +15,29 @@ internal static class LayerKernel
     /// <summary>Three of the widest vectors, which with four places fills the registers.</summary>
     public const int Outputs = 48;
 
+    /// <summary>The sums past the first <c>wanted</c> outputs of each place may be left as they were.</summary>
     public static void Accumulate(
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> places, Offsets offsets,
-        Span<float> sums)
+        Span<float> sums, int wanted = Outputs)
     {
         if (Lanes512.IsWorthUsing())
         {
-            Accumulate<Lanes512, Vector512<float>>(weights, source, places, offsets, sums);
+            Accumulate<Lanes512, Vector512<float>>(weights, source, places, offsets, sums, wanted);
         }
         else if (Lanes256.IsSupported)
         {
-            Accumulate<Lanes256, Vector256<float>>(weights, source, places, offsets, sums);
+            Accumulate<Lanes256, Vector256<float>>(weights, source, places, offsets, sums, wanted);
         }
         else
         {
-            Accumulate<Lanes128, Vector128<float>>(weights, source, places, offsets, sums);
+            Accumulate<Lanes128, Vector128<float>>(weights, source, places, offsets, sums, wanted);
         }
     }
 
     [MethodImpl(Simd.Kernel)]
     public static void Accumulate<TLanes, TVector>(
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> places, Offsets offsets,
-        Span<float> sums)
+        Span<float> sums, int wanted)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
@@ -47,7 +48,7 @@ internal static class LayerKernel
         ref float x3 = ref MemoryMarshal.GetReference(source.Slice(places[3], offsets.Reach));
         ref float firstWeight = ref MemoryMarshal.GetReference(weights[..(offsets.Values.Length * Outputs)]);
         ref float firstSum = ref MemoryMarshal.GetReference(sums[..(Places * Outputs)]);
-        for (nint o = 0; o < Outputs; o += 3 * TLanes.Count)
+        for (nint o = 0; o < Math.Min(wanted, Outputs); o += 3 * TLanes.Count)
         {
             ref float sum = ref Unsafe.Add(ref firstSum, o);
             Load(ref sum, 0, out TVector a0, out TVector b0, out TVector c0);
@@ -95,25 +96,5 @@ internal static class LayerKernel
             TLanes.Store(b, ref target, at + TLanes.Count);
             TLanes.Store(c, ref target, at + (2 * TLanes.Count));
         }
-    }
-
-    /// <summary>Where each input lies after a place, with the bounds worked out once.</summary>
-    internal sealed class Offsets
-    {
-        private readonly int[] _values;
-
-        public Offsets(int[] values)
-        {
-            _values = values;
-            foreach (int value in values)
-            {
-                ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(values));
-                Reach = Math.Max(Reach, value + 1);
-            }
-        }
-
-        public ReadOnlySpan<int> Values => _values;
-
-        public int Reach { get; }
     }
 }

@@ -17,7 +17,7 @@ internal static class MatrixKernel
     public const int FewestColumns = 32;
 
     public static void Multiply(
-        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> rowStarts, int columns,
+        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, Offsets rowStarts, int columns,
         Span<float> output, int outputStride, float least = float.MinValue)
     {
         if (Lanes512.IsWorthUsing())
@@ -36,21 +36,18 @@ internal static class MatrixKernel
 
     [MethodImpl(Simd.Kernel)]
     public static void Multiply<TLanes, TVector>(
-        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> rowStarts, int columns,
+        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, Offsets rowStarts, int columns,
         Span<float> output, int outputStride, float least)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        int outputs = weights.Length / rowStarts.Length;
+        int outputs = weights.Length / rowStarts.Values.Length;
 
         // Every bound is checked here, once, so that the loops can go without.
         ArgumentOutOfRangeException.ThrowIfNotEqual(outputs % OutputBlock, 0);
         ArgumentOutOfRangeException.ThrowIfLessThan(columns, FewestColumns);
         _ = output.Slice((outputs - 1) * outputStride, columns);
-        foreach (int start in rowStarts)
-        {
-            _ = source.Slice(start, columns);
-        }
+        _ = source.Slice(rowStarts.Reach - 1, columns);
 
         // Three vectors a pass fill the registers, and two at a time cover what is left without overlap.
         for (int next = 0; next < columns;)
@@ -82,8 +79,7 @@ internal static class MatrixKernel
     /// <summary>Four outputs over two or three vectors of columns; the compiler drops the third for two.</summary>
     [MethodImpl(Simd.Kernel | MethodImplOptions.NoInlining)]
     private static void Tile<TLanes, TVector, TWidth>(
-        ref float weight, nint outputs, ref float first, ReadOnlySpan<int> rowStarts, ref float target, nint stride,
-        float least)
+        ref float weight, nint outputs, ref float first, Offsets rowStarts, ref float target, nint stride, float least)
         where TLanes : ILanes<TVector>
         where TVector : struct
         where TWidth : struct
@@ -91,7 +87,7 @@ internal static class MatrixKernel
         TVector a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default;
         TVector b3 = default, c0 = default, c1 = default, c2 = default, c3 = default;
         nint at = 0;
-        foreach (int start in rowStarts)
+        foreach (int start in rowStarts.Values)
         {
             ref float row = ref Unsafe.Add(ref first, start);
             TVector a = TLanes.Load(ref row, 0), b = TLanes.Load(ref row, TLanes.Count);

@@ -53,7 +53,7 @@ internal sealed class SffCascade
         where TVector : struct
     {
         ReadOnlySpan<Vector4> windows = _design.Windows;
-        (int centre, int rows, int half) = (block.Length / 2, _design.RowStarts.Length, _design.BinCount / 2);
+        (int centre, int rows, int half) = (block.Length / 2, _design.RowStarts.Values.Length, _design.BinCount / 2);
 
         // For even and for odd distances from the centre: the pairs' sums, then their differences. The odd ones may
         // leave their last row unwritten.

@@ -14,12 +14,12 @@ internal sealed class SffCascadeDesign
         BinCount = binCount;
         CornerHz = (float)((1 - radius) / radius * sampleRateHz / (2 * Math.PI));
         (int half, int centre) = (binCount / 2, blockLength / 2);
-        RowStarts = new int[(centre / 2) + 1];
-        int size = RowStarts.Length * half;
+        RowStarts = new(Table.Of((centre / 2) + 1, row => row * half));
+        int size = RowStarts.Values.Length * half;
         Waves = [new(size), new(size), new(size), new(size)];
         for (int distance = 0; distance <= centre; distance++)
         {
-            (int part, int start) = (2 * (distance % 2), RowStarts[distance / 2] = distance / 2 * half);
+            (int part, int start) = (2 * (distance % 2), distance / 2 * half);
             for (int i = 0; i < half; i++)
             {
                 (double sin, double cos) = Math.SinCos(Math.PI * (i + 1) * distance / binCount);
@@ -50,7 +50,7 @@ internal sealed class SffCascadeDesign
 
     public float CornerHz { get; }
 
-    public int[] RowStarts { get; }
+    public Offsets RowStarts { get; }
 
     /// <summary>Cosines and sines of the even distances from the centre, then those of the odd ones.</summary>
     public AlignedFloats[] Waves { get; }

@@ -61,21 +61,30 @@ public class NetworkTests
     public void The_history_gives_back_the_window_of_each_age_and_holds_the_largest_value(int lowestBin)
     {
         const int Size = Survey.Channels * PitchGrid.Bins;
+        const float Largest = 15.937f;
         float[][] hops = [.. Signals.Noise(8, 1).Select(Math.Abs).Chunk(Size).Take(7)];
         var history = new DescriptionHistory();
         Array.ForEach(hops, hop => history.Append(hop));
-        float[] window = new float[DescriptionHistory.WindowLength];
-        history.Gather([lowestBin], window);
+        float[] window = [.. Enumerable.Range(0, DescriptionHistory.WindowLength / Layer.Width).SelectMany(Pick)];
 
         float[] expected =
         [
             .. from channel in Enumerable.Range(0, Survey.Channels)
                from age in (int[])[0, 1, 2, 4]
                from bin in Enumerable.Range(lowestBin, 5)
-               select Math.Min(hops[6 - age][(channel * PitchGrid.Bins) + bin], 16),
+               select Math.Min(hops[6 - age][(channel * PitchGrid.Bins) + bin], Largest),
         ];
-        Assert.Contains(16, expected);
-        Assert.All(expected, (value, i) => Assert.Equal(value, window[DescriptionHistory.Window.Values[i]], 2.5e-4));
+        Assert.Contains(Largest, expected);
+        Assert.All(expected, (value, i) => Assert.Equal(value, window[i], 2.5e-4));
+
+        float[] Pick(int part)
+        {
+            float[] sums = new float[2 * Layer.Width];
+            history.AddWindows(
+                DescriptionHistory.Pack((input, output) => input == (part * Layer.Width) + output ? 1 : 0),
+                [3, lowestBin], sums);
+            return sums[Layer.Width..];
+        }
     }
 
     [Fact]

@@ -13,6 +13,9 @@ internal sealed class DescriptionHistory
 {
     public const int ReachBins = 2;
 
+    /// <summary>The values around a candidate that are read: by channel, then by age, then by bin.</summary>
+    public const int WindowLength = Survey.Channels * ReadHops * WindowBins;
+
     private const int Bins = PitchGrid.Bins;
     private const int WindowBins = (2 * ReachBins) + 1;
     private const int Pairs = Survey.Channels / 2;
@@ -20,31 +23,33 @@ internal sealed class DescriptionHistory
     private const int ReadHops = 4;
 
     // A description is never negative, and seldom over 4; this holds up to 16.
-    private const float StepsPerUnit = 4096;
+    private const float StepsPerUnit = 2048;
 
-    // The last window is read as whole vectors too.
-    private readonly AlignedFloats _words = new((KeptHops * Pairs * Bins) + RowLength);
+    private static readonly Offsets Window = WindowOf(Pairs);
+
+    private readonly AlignedFloats _words = new(KeptHops * Pairs * Bins);
     private int _hop;
-
-    /// <summary>The floats that one candidate's window takes.</summary>
-    public static int WindowLength => Survey.Channels * ReadHops * RowLength;
-
-    /// <summary>A window's values in the order of the weights: by channel, then by age, then by bin.</summary>
-    public static LayerKernel.Offsets Window { get; } = WindowOf(Survey.Channels * ReadHops, RowLength);
-
-    private static int RowLength => Simd.Padded(WindowBins);
 
     private static ReadOnlySpan<int> AgesHops => [0, 1, 2, 4];
 
     /// <summary>The bins around a candidate in each of some rows, counted from the lowest of the first.</summary>
-    public static LayerKernel.Offsets WindowOf(int rows, int rowLength) =>
-        new(Table.Of(rows * WindowBins, i => (i / WindowBins * rowLength) + (i % WindowBins)));
+    public static Offsets WindowOf(int rows) =>
+        new(Table.Of(rows * WindowBins, i => (i / WindowBins * Bins) + (i % WindowBins)));
+
+    /// <summary>Lays out the weights of a window for <see cref="AddWindows"/>: a matrix for each age.</summary>
+    /// <param name="weightOf">The weight from a value of the window to an output.</param>
+    public static PairMatrix[] Pack(Func<int, int, float> weightOf) =>
+        Table.Of(ReadHops, age => new PairMatrix(Pairs * WindowBins, (input, output) =>
+        {
+            (int channel, int bin) = ((input / 2 / WindowBins) + (input % 2 * Pairs), input / 2 % WindowBins);
+            return weightOf((((channel * ReadHops) + age) * WindowBins) + bin, output) / StepsPerUnit;
+        }));
 
     /// <summary>Asks for the next hop's plane, and for the windows that it is likely to read.</summary>
     [MethodImpl(Simd.Kernel)]
     public void Prefetch(ReadOnlySpan<int> likelyBins)
     {
-        Simd.Prefetch(Plane((_hop + 1) % KeptHops)[..(Pairs * Bins)]);
+        Simd.Prefetch(Plane((_hop + 1) % KeptHops));
         foreach (int age in AgesHops[1..])
         {
             Span<float> plane = Plane((_hop + 1 + KeptHops - age) % KeptHops);
@@ -63,7 +68,7 @@ internal sealed class DescriptionHistory
     public void Append(Span<float> described)
     {
         _hop = (_hop + 1) % KeptHops;
-        Span<Vector<int>> words = MemoryMarshal.Cast<float, Vector<int>>(Plane(_hop)[..(Pairs * Bins)]);
+        Span<Vector<int>> words = MemoryMarshal.Cast<float, Vector<int>>(Plane(_hop));
         Span<Vector<float>> low = Simd.Vectors(described)[..words.Length];
         Span<Vector<float>> high = Simd.Vectors(described).Slice(words.Length, words.Length);
         for (int i = 0; i < words.Length; i++)
@@ -72,29 +77,14 @@ internal sealed class DescriptionHistory
         }
     }
 
-    /// <summary>Writes each candidate's window, one after the other.</summary>
+    /// <summary>Adds each candidate's weighted window to its sums.</summary>
     [MethodImpl(Simd.Kernel)]
-    public void Gather(ReadOnlySpan<int> lowestBins, Span<float> windows)
+    public void AddWindows(PairMatrix[] weights, ReadOnlySpan<int> lowestBins, Span<float> sums)
     {
         for (int age = 0; age < ReadHops; age++)
         {
             Span<float> plane = Plane((_hop + KeptHops - AgesHops[age]) % KeptHops);
-            for (int place = 0; place < lowestBins.Length; place++)
-            {
-                // These slices check every bound, so that the loops can go without.
-                ref float source = ref plane.Slice(lowestBins[place], ((Pairs - 1) * Bins) + RowLength)[0];
-                ref float target = ref windows.Slice(place * WindowLength, WindowLength)[age * RowLength];
-                for (int lane = 0; lane < RowLength; lane += Vector<float>.Count)
-                {
-                    for (int pair = 0; pair < Pairs; pair++)
-                    {
-                        var words = Vector.AsVectorInt32(Vector.LoadUnsafe(ref source, (nuint)((pair * Bins) + lane)));
-                        nuint at = (nuint)((pair * ReadHops * RowLength) + lane);
-                        Units(words & new Vector<int>(ushort.MaxValue)).StoreUnsafe(ref target, at);
-                        Units(words >>> 16).StoreUnsafe(ref target, at + (nuint)(WindowLength / 2));
-                    }
-                }
-            }
+            PairKernel.Accumulate(weights[age], plane, lowestBins, Window, sums);
         }
     }
 
@@ -107,16 +97,16 @@ internal sealed class DescriptionHistory
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<int> Steps(Vector<float> values)
     {
+        // A word travels as a float, and with more in its upper half it would be NaN, whose bits may not survive.
+        const int MostSteps = 0x7F7F;
+
         // Adding 2^23 leaves the rounded number in the lowest bits.
         const float Shifter = 1 << 23;
         Vector<float> shifted = Simd.MultiplyAdd(values, new(StepsPerUnit), new(Shifter));
-        return Vector.AsVectorInt32(Vector.MinNative(shifted, new(Shifter + ushort.MaxValue)))
+        return Vector.AsVectorInt32(Vector.MinNative(shifted, new(Shifter + MostSteps)))
             & new Vector<int>(ushort.MaxValue);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Units(Vector<int> steps) => Vector.ConvertToSingle(steps) * (1 / StepsPerUnit);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<float> Plane(int hop) => _words.AsSpan(hop * Pairs * Bins);
+    private Span<float> Plane(int hop) => _words.AsSpan(hop * Pairs * Bins, Pairs * Bins);
 }

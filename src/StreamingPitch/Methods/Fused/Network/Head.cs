@@ -24,7 +24,7 @@ internal sealed class Head(NetworkWeights weights, int index)
 
     private readonly float[] _shares = new float[Candidates];
     private readonly float[] _probabilities = new float[PitchGrid.Bins + 16];
-    private readonly float[] _verdicts = new float[Width];
+    private readonly float[] _advice = new float[Verdicts];
     private readonly float[] _opinion = new float[OpinionLength];
 
     /// <summary>The likeliest pitch of the latest hop.</summary>
@@ -98,12 +98,19 @@ internal sealed class Head(NetworkWeights weights, int index)
         weights.Weigh[index].Apply(input, hidden);
         Layer.Rectify(hidden);
 
-        // After each head's own verdicts comes the advice for the next.
-        weights.Verdict.Apply(hidden, _verdicts);
         for (int i = 0; i < Verdicts; i++)
         {
-            _opinion[Width + i] = _verdicts[(index * Verdicts) + i]
-                + (earlier?._verdicts[(NetworkWeights.HeadCount * Verdicts) + i] ?? 0);
+            _opinion[Width + i] = weights.Verdict.Output((index * Verdicts) + i, hidden) + (earlier?._advice[i] ?? 0);
+        }
+    }
+
+    /// <summary>Works out what the next head adds to its verdicts, when it judges this instant a hop later.</summary>
+    [MethodImpl(Simd.Kernel)]
+    public void Advise()
+    {
+        for (int i = 0; i < Verdicts; i++)
+        {
+            _advice[i] = weights.Verdict.Output((NetworkWeights.HeadCount * Verdicts) + i, _opinion.AsSpan(0, Width));
         }
     }
 
@@ -123,7 +130,7 @@ internal sealed class Head(NetworkWeights weights, int index)
     public void Reset()
     {
         Array.Clear(_probabilities);
-        Array.Clear(_verdicts);
+        Array.Clear(_advice);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,26 +13,22 @@ internal sealed class Layer
 
     private readonly AlignedFloats _matrix;
     private readonly float[] _bias = new float[Width];
-    private readonly LayerKernel.Offsets _inOrder;
+    private readonly Offsets _inOrder;
+    private readonly int _outputs;
 
     /// <param name="byOutput">The weights of each output in turn.</param>
     /// <param name="bias">One for each output.</param>
     public Layer(ReadOnlySpan<float> byOutput, ReadOnlySpan<float> bias)
     {
-        int[] inputs = new int[byOutput.Length / bias.Length];
-        for (int i = 0; i < inputs.Length; i++)
-        {
-            inputs[i] = i;
-        }
-
-        (_matrix, _inOrder) = (ByInput(byOutput, bias.Length, Width), new LayerKernel.Offsets(inputs));
+        (_matrix, _outputs) = (ByInput(byOutput, bias.Length, Width), bias.Length);
+        _inOrder = new(Table.Of(byOutput.Length / bias.Length, input => input));
         bias.CopyTo(_bias);
     }
 
     /// <summary>A layer that shares another's matrix, and so its place in the cache.</summary>
     public Layer(Layer other, ReadOnlySpan<float> bias)
     {
-        (_matrix, _inOrder) = (other._matrix, other._inOrder);
+        (_matrix, _inOrder, _outputs) = (other._matrix, other._inOrder, other._outputs);
         bias.CopyTo(_bias);
     }
 
@@ -68,9 +64,15 @@ internal sealed class Layer
     [MethodImpl(Simd.Kernel)]
     public void Start(Span<float> sums)
     {
+        // Too short to be worth a call to copy.
+        Span<Vector<float>> bias = Simd.Vectors(_bias);
         for (int start = 0; start < sums.Length; start += Width)
         {
-            _bias.AsSpan(0, Width).CopyTo(sums[start..]);
+            Span<Vector<float>> target = Simd.Vectors(sums[start..])[..bias.Length];
+            for (int i = 0; i < bias.Length; i++)
+            {
+                target[i] = bias[i];
+            }
         }
     }
 
@@ -84,7 +86,7 @@ internal sealed class Layer
     /// <summary>Adds the layer, without bias, to the sums of each candidate. Inputs lie one width apart.</summary>
     [MethodImpl(Simd.Kernel)]
     public void AddForEach(ReadOnlySpan<float> inputs, Span<float> sums) =>
-        LayerKernel.Accumulate(_matrix, inputs, CandidatePlaces, _inOrder, sums);
+        LayerKernel.Accumulate(_matrix, inputs, CandidatePlaces, _inOrder, sums, _outputs);
 
     [MethodImpl(Simd.Kernel)]
     public void ApplyToEach(ReadOnlySpan<float> inputs, Span<float> outputs)

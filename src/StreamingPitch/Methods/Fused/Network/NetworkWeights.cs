@@ -18,6 +18,7 @@ internal sealed class NetworkWeights
     {
         using var reader = new BinaryReader(stream);
         Layer Next() => new(ReadTensor(reader), ReadTensor(reader));
+        NarrowLayer NextNarrow() => new(ReadTensor(reader), ReadTensor(reader));
         Layer[] WithEachBias(Layer first) => [first, new(first, ReadTensor(reader)), new(first, ReadTensor(reader))];
         Layer[] Split(float[] matrix, float[] bias)
         {
@@ -36,17 +37,18 @@ internal sealed class NetworkWeights
         Salience = Layer.ByInput(ReadTensor(reader), Survey.SalienceHops, Survey.SalienceHops);
         Prior = ReadTensor(reader);
         (Read, Deepen, Mix) = (Next(), Next(), Next());
+        ReadHistory = DescriptionHistory.Pack((input, output) => Read.Matrix[(input * Layer.Width) + output]);
         (float[] fromInput, float[] fromState) = (ReadTensor(reader), ReadTensor(reader));
         GatesFromInput = Split(fromInput, ReadTensor(reader));
         GatesFromState = Split(fromState, ReadTensor(reader));
-        (Admit, Steer) = (Next(), Next());
+        (Admit, Steer) = (NextNarrow(), Next());
         Recall = new Layer(ReadTensor(reader), new float[Layer.Width]);
         Refine = Next();
         Score = Next();
         Weigh = WithEachBias(Next());
-        Verdict = Next();
+        Verdict = NextNarrow();
         Review = WithEachBias(Next());
-        Ruling = [Next(), Next(), Next()];
+        Ruling = [NextNarrow(), NextNarrow(), NextNarrow()];
     }
 
     /// <summary>The one copy that all streams share.</summary>
@@ -60,6 +62,9 @@ internal sealed class NetworkWeights
 
     public Layer Read { get; }
 
+    /// <summary>The first inputs of <see cref="Read"/>, in the form in which they are applied.</summary>
+    public PairMatrix[] ReadHistory { get; }
+
     public Layer Deepen { get; }
 
     public Layer Mix { get; }
@@ -68,7 +73,7 @@ internal sealed class NetworkWeights
 
     public Layer[] GatesFromState { get; }
 
-    public Layer Admit { get; }
+    public NarrowLayer Admit { get; }
 
     public Layer Steer { get; }
 
@@ -80,11 +85,11 @@ internal sealed class NetworkWeights
 
     public Layer[] Weigh { get; }
 
-    public Layer Verdict { get; }
+    public NarrowLayer Verdict { get; }
 
     public Layer[] Review { get; }
 
-    public Layer[] Ruling { get; }
+    public NarrowLayer[] Ruling { get; }
 
     /// <summary>Reads a length and that many 16-bit floats.</summary>
     private static float[] ReadTensor(BinaryReader reader)

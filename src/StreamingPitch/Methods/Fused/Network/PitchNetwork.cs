@@ -78,6 +78,7 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         Head.Judge(_scene.State, second, evidence, _earlier);
         _earlier?.Spread(_survey.Candidates, first, votes);
         _earlier?.Judge(_scene.State, second, evidence, earlier: null);
+        _earlier?.Advise();
     }
 
     public void Reset()
@@ -123,8 +124,12 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         }
 
         weights.Recall.AddForEach(differences, mixed);
-        weights.Admit.Apply(_scene.State, output);
-        EchoLogOdds = output[TraitMemory.Memories];
+        EchoLogOdds = weights.Admit.Output(TraitMemory.Memories, _scene.State);
+        for (int memory = 0; memory < TraitMemory.Memories; memory++)
+        {
+            output[memory] = weights.Admit.Output(memory, _scene.State);
+        }
+
         steering[0] = FastMath.Sigmoid(steering[0]) * evidence.Summary[^1];
         _memory.Admit(attended, gates: output);
     }

@@ -43,13 +43,13 @@ internal sealed class Referee(NetworkWeights weights, int head)
             Math.Clamp(echoLogOdds, -7, 4) / 2, 100 * measured.Unrest, 6f / measured.Periods, (coarseBin - 80) / 40,
         ];
         facts.CopyTo(_input.AsSpan(opinion.Length));
-        Span<float> hidden = stackalloc float[Layer.Width], output = stackalloc float[Layer.Width];
+        Span<float> hidden = stackalloc float[Layer.Width];
         weights.Review[head].Apply(_input, hidden);
         Layer.Rectify(hidden);
-        weights.Ruling[head].Apply(hidden[..HiddenLength], output);
+        float ruling = weights.Ruling[head].Output(0, hidden[..HiddenLength]);
 
         // Where the harmonics agree to the last cent, no learned doubt can outweigh them.
-        float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(output[0], -6, 30)));
+        float trust = 1 / (1 + MathF.Exp((2 * logDoubt) - Math.Clamp(ruling, -6, 30)));
 
         // In an echo the harmonics agree on a pitch that has passed, unless it stands still. A dry room reads about -6.
         trust *= 1 - (Ramp(echoLogOdds, -5.5f, -4) * Ramp(measured.Unrest, 0.0015f, 0.0035f));

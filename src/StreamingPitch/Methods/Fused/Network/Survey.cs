@@ -22,12 +22,10 @@ internal sealed class Survey(NetworkWeights weights)
     // Both memories as the network reads them, and the salience against its best.
     private const int PriorRows = 3;
 
-    private static readonly int[] ViewStarts = Array.ConvertAll(EvidenceFrame.SurveyViews, view => view.Start);
-    private static readonly int[] ChannelStarts = Table.Of(Channels, row => row * Bins);
-    private static readonly int[] WindowStarts = Table.Of(LayerKernel.Places, i => i * DescriptionHistory.WindowLength);
-    private static readonly LayerKernel.Offsets PriorWindow = DescriptionHistory.WindowOf(PriorRows, Bins);
-    private static readonly LayerKernel.Offsets CloseViews =
-        new(Array.ConvertAll(EvidenceFrame.CloseViews, view => view.Start));
+    private static readonly Offsets ViewStarts = new(Array.ConvertAll(EvidenceFrame.SurveyViews, view => view.Start));
+    private static readonly Offsets ChannelStarts = new(Table.Of(Channels, row => row * Bins));
+    private static readonly Offsets PriorWindow = DescriptionHistory.WindowOf(PriorRows);
+    private static readonly Offsets CloseViews = new(Array.ConvertAll(EvidenceFrame.CloseViews, view => view.Start));
 
     private readonly DescriptionHistory _history = new();
 
@@ -43,8 +41,7 @@ internal sealed class Survey(NetworkWeights weights)
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Step(EvidenceFrame evidence, Span<float> sums)
     {
-        Span<float> scratch = Scratch.Align(stackalloc float[(SalienceHops * Bins) + Scratch.Slack
-            + Math.Max(Channels * Bins, LayerKernel.Places * DescriptionHistory.WindowLength)]);
+        Span<float> scratch = Scratch.Align(stackalloc float[((SalienceHops + Channels) * Bins) + Scratch.Slack]);
         Span<float> shares = scratch[..(SalienceHops * Bins)], described = scratch[shares.Length..];
         _history.Prefetch(_candidates);
         Simd.Prefetch(_owed);
@@ -58,7 +55,7 @@ internal sealed class Survey(NetworkWeights weights)
         Span<float> salience = shares[..Bins], priors = shares.Slice(Bins, PriorRows * Bins);
         Remember(evidence.Loudness, Simd.Vectors(salience), priors);
         ChooseCandidates(salience, Simd.Vectors(priors[(2 * Bins)..]));
-        Read(evidence, priors, windows: described, sums);
+        Read(evidence, priors, sums);
     }
 
     public void Reset()
@@ -86,16 +83,14 @@ internal sealed class Survey(NetworkWeights weights)
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void Read(EvidenceFrame evidence, Span<float> priors, Span<float> windows, Span<float> sums)
+    private void Read(EvidenceFrame evidence, Span<float> priors, Span<float> sums)
     {
         ReadOnlySpan<int> bins = _candidates;
         ReadOnlySpan<int> corners =
             [bins[0] - ReachBins, bins[1] - ReachBins, bins[2] - ReachBins, bins[3] - ReachBins];
-        _history.Gather(corners, windows);
-        ReadOnlySpan<float> matrix = weights.Read.Matrix;
         weights.Read.Start(sums);
-        LayerKernel.Accumulate(matrix, windows, WindowStarts, DescriptionHistory.Window, sums);
-        matrix = matrix[(DescriptionHistory.Window.Values.Length * Layer.Width)..];
+        _history.AddWindows(weights.ReadHistory, corners, sums);
+        ReadOnlySpan<float> matrix = weights.Read.Matrix[(DescriptionHistory.WindowLength * Layer.Width)..];
         LayerKernel.Accumulate(matrix, priors, corners, PriorWindow, sums);
         matrix = matrix[(PriorWindow.Values.Length * Layer.Width)..];
         LayerKernel.Accumulate(matrix, evidence.Rows, bins, CloseViews, sums);
