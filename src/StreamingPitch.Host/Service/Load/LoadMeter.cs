@@ -68,6 +68,9 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     /// <summary>The mean wait of live audio for a thread.</summary>
     public double WaitSeconds => Read(static meter => meter.MeanWaitSeconds);
 
+    /// <summary>The mean length of a live turn. Asked for each message, so it takes no lock and may be stale.</summary>
+    public double TurnSeconds => _busyCores / (_turns + 1);
+
     public bool HasSpareTime => Read(static meter => meter._spareSeconds >= 0);
 
     /// <summary>What live audio leaves for work that can wait.</summary>

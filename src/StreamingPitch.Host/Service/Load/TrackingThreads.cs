@@ -9,8 +9,10 @@ namespace StreamingPitch.Host.Service.Load;
 internal sealed class TrackingThreads : IDisposable
 {
     private const int NotYetDueRestMs = 2;
-    private const double HelpAfterSeconds = 0.003;
     private const double LongestBatchSeconds = 0.002;
+
+    // Two virtual cores are often halves of one, so a thread that was not needed nearly doubles the cost.
+    private const double LongestWaitSeconds = 0.007;
 
     [ThreadStatic]
     private static List<Ticket>? _batch;
@@ -90,8 +92,9 @@ internal sealed class TrackingThreads : IDisposable
         }
     }
 
-    private bool NeedsAnotherThread() => _queue.OverdueSeconds is var overdueSeconds
-        && (overdueSeconds > HelpAfterSeconds || (overdueSeconds < 0 && _queue.Count > 1 && Load.HasSpareTime));
+    private bool NeedsAnotherThread() => _queue.OverdueSeconds is >= 0 and double overdueSeconds
+        ? overdueSeconds + (_queue.Count * Load.TurnSeconds / _awake) > LongestWaitSeconds
+        : _queue.Count > 1 && Load.HasSpareTime;
 
     private void Work()
     {
