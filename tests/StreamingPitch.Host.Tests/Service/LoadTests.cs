@@ -201,6 +201,14 @@ public sealed class LoadTests
         Assert.InRange(_core.Run(2), 0, 0.02);
     }
 
+    // Percent of a core, measured on three generations of AMD EPYC: the tracker alone, and a stream in a crowd.
+    [Theory]
+    [InlineData(0.13, 0.28)]
+    [InlineData(0.20, 0.41)]
+    [InlineData(0.43, 0.80)]
+    public void The_price_errs_high_by_a_like_share_on_fast_and_slow_processors(double alone, double served) =>
+        Assert.InRange(100 * new Prices(_ => alone / 100).UsualCores / served, 1.2, 1.55);
+
     [Fact]
     public void A_dear_stream_is_refused_where_a_cheap_one_fits_and_a_place_comes_free_at_once()
     {

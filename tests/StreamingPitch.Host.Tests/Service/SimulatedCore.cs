@@ -33,7 +33,7 @@ internal sealed class SimulatedCore
             var client = new SimulatedClient(booking, floods)
             {
                 Cores = trueCores ?? priceCores,
-                ServingCores = 0.55 * priceCores,
+                ServingCores = priceCores - Prices.TrackingCoresOf(priceCores),
                 SentSeconds = NowSeconds + (admitted * 0.0037 % MessageSeconds),
             };
             Clients.Add(client);

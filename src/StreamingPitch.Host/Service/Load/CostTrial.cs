@@ -12,6 +12,9 @@ internal sealed class CostTrial
     private const int MessagesPerSecond = 50;
     private const int MessagesPerRound = 15;
 
+    // The best of these counts. A neighbour can take half the core for seconds, and the price allows for that already.
+    private const int KeptRounds = 8;
+
     // The first rounds come quickly, while the runtime optimises the code. Later ones follow the machine's speed.
     private const double FirstRestSeconds = 0.1;
     private const double LongestRestSeconds = 10;
@@ -20,7 +23,7 @@ internal sealed class CostTrial
         [.. Enumerable.Range(0, RateHz / MessagesPerSecond).Select(n => (n % 240 / 480f) - 0.25f)];
 
     private readonly Lock _running = new();
-    private readonly double[] _coresOfLastRounds = [double.MaxValue, double.MaxValue, double.MaxValue];
+    private readonly double[] _coresOfLastRounds = [.. Enumerable.Repeat(double.MaxValue, KeptRounds)];
     private readonly Lazy<PitchTracker> _triedTracker;
     private int _rounds;
     private long _roundTimestamp;

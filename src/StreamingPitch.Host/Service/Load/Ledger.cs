@@ -4,8 +4,7 @@ namespace StreamingPitch.Host.Service.Load;
 /// <param name="priceCores">What it is expected to cost while it speaks.</param>
 internal sealed class Booking(double priceCores)
 {
-    // The part of the price that a pause can save.
-    private const double TrackingShare = 0.45;
+    private readonly double _speakingCores = Prices.TrackingCoresOf(priceCores);
 
     public double PriceCores { get; } = priceCores;
 
@@ -13,10 +12,10 @@ internal sealed class Booking(double priceCores)
     public double MeasuredCores { get; set; } = priceCores;
 
     /// <summary>The part of that time that went into tracking.</summary>
-    public double TrackingCores { get; set; } = TrackingShare * priceCores;
+    public double TrackingCores { get; set; } = Prices.TrackingCoresOf(priceCores);
 
     /// <summary>A pause is cheap, but a choir comes in together. So a silent stream keeps the time to speak.</summary>
-    public double BookedCores => MeasuredCores + Math.Max(0, (TrackingShare * PriceCores) - TrackingCores);
+    public double BookedCores => MeasuredCores + Math.Max(0, _speakingCores - TrackingCores);
 
     /// <summary>Whether it has lost its place, and must move to another replica.</summary>
     public bool IsShed { get; set; }

@@ -7,9 +7,13 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
     // A trial has the caches and the core to itself, and a stream among hundreds does not.
     private const double CrowdFactor = 1.5;
 
-    // Both are in units of the default method's trial. Serving is what the socket costs in a virtual machine, where
-    // system calls are dear. It errs high, as a stream's own cost replaces it within seconds.
-    private const double ServingCost = 2;
+    // What the socket costs in a virtual machine, where system calls are dear. A processor on which tracking takes
+    // four times as long serves in only twice the time, so a part is fixed. It errs high, as a stream's own cost
+    // replaces it within seconds.
+    private const double FixedServingCores = 0.0015;
+
+    // Both are in units of the default method's trial.
+    private const double ServingCost = 0.5;
     private const double OpusCost = 3;
 
     private const int WarmUpRounds = 5;
@@ -28,11 +32,15 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
         return new(method => trials[method.Name].MeasureCores());
     }
 
+    /// <summary>The part of a price that a pause can save.</summary>
+    public static double TrackingCoresOf(double priceCores) =>
+        (priceCores - FixedServingCores) * CrowdFactor / (CrowdFactor + ServingCost);
+
     public double CoresOf(PitchMethod method, bool isOpus)
     {
         double unit = trackingCores(PitchMethod.Default);
         return (CrowdFactor * (method == PitchMethod.Default ? unit : trackingCores(method)))
-            + (unit * (ServingCost + (isOpus ? OpusCost : 0)));
+            + FixedServingCores + (unit * (ServingCost + (isOpus ? OpusCost : 0)));
     }
 
     /// <summary>Gets the default method optimised and priced before the first crowd comes.</summary>
