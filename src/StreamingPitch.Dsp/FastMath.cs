@@ -9,6 +9,9 @@ internal static class FastMath
 {
     private const float Ln2 = 0.69314718f;
 
+    // Adding this rounds to a whole number, and leaves it in the lowest bits. Taking it away again gives that number.
+    private const float Shifter = 3 << 22;
+
     /// <summary>ln x for positive normal x, within 1e-5.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Log(Vector<float> x)
@@ -27,9 +30,7 @@ internal static class FastMath
     public static Vector<float> Exp(Vector<float> x)
     {
         x = Vector.ClampNative(x, new(-30), new(30));
-
-        // Adding this rounds to a whole number, and leaves it in the lowest bits.
-        Vector<float> shifter = new(3 << 22), shifted = (x * (1 / Ln2)) + shifter;
+        Vector<float> shifter = new(Shifter), shifted = (x * (1 / Ln2)) + shifter;
         Vector<float> r = x - ((shifted - shifter) * Ln2);
         Vector<float> series = Simd.MultiplyAdd(r, new(1f / 120), new(1f / 24));
         series = Simd.MultiplyAdd(series, r, new(1f / 6));
@@ -45,8 +46,7 @@ internal static class FastMath
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        // Adding this and taking it away again rounds to a whole number.
-        TVector shifter = TLanes.Broadcast(3 << 22), whole = TLanes.Subtract(TLanes.Add(turns, shifter), shifter);
+        TVector shifter = TLanes.Broadcast(Shifter), whole = TLanes.Subtract(TLanes.Add(turns, shifter), shifter);
 
         // Series for the half angle, which lies within ±π/2, then the double-angle formulas.
         TVector x = TLanes.Multiply(TLanes.Subtract(turns, whole), TLanes.Broadcast(MathF.PI));

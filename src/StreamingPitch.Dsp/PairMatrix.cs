@@ -16,12 +16,13 @@ internal sealed class PairMatrix
     {
         Words = new(pairCount * Outputs);
         Span<short> halves = MemoryMarshal.Cast<float, short>(Words.Span);
+        float[] weights = new float[2 * pairCount];
         for (int output = 0; output < Outputs; output++)
         {
             (float rising, float falling, float largest) = (0, 0, 1e-20f);
-            for (int input = 0; input < 2 * pairCount; input++)
+            for (int input = 0; input < weights.Length; input++)
             {
-                float weight = weightOf(input, output);
+                float weight = weights[input] = weightOf(input, output);
                 (rising, falling) = (rising + Math.Max(weight, 0), falling - Math.Min(weight, 0));
                 largest = Math.Max(largest, Math.Abs(weight));
             }
@@ -29,10 +30,10 @@ internal sealed class PairMatrix
             // Rounding may add half a unit to each weight.
             Units[output] =
                 Math.Max(largest / short.MaxValue, Math.Max(rising, falling) / (ushort.MaxValue - pairCount));
-            for (int input = 0; input < 2 * pairCount; input++)
+            for (int input = 0; input < weights.Length; input++)
             {
                 halves[(2 * ((input / 2 * Outputs) + output)) + (input % 2)] =
-                    (short)MathF.Round(weightOf(input, output) / Units[output]);
+                    (short)MathF.Round(weights[input] / Units[output]);
             }
         }
     }
