@@ -76,8 +76,7 @@ internal sealed class Admission(ServiceSettings settings, LoadMeter load, Prices
 
     /// <summary>Books time for a socket that has entered, now that its settings are known.</summary>
     /// <exception cref="RefusedException">It does not fit.</exception>
-    public Booking Book(PitchMethod method, bool isOpus) =>
-        load.TryBook(prices.CoresOf(method, isOpus)) ?? throw Full();
+    public Booking Book(PitchMethod method, bool isOpus) => load.TryBook(prices.Of(method, isOpus)) ?? throw Full();
 
     public void Release(Booking booking) => load.Release(booking);
 

@@ -209,6 +209,19 @@ public sealed class LoadTests
     public void The_price_errs_high_by_a_like_share_on_fast_and_slow_processors(double alone, double served) =>
         Assert.InRange(100 * new Prices(_ => alone / 100).UsualCores / served, 1.2, 1.55);
 
+    [Theory]
+    [InlineData("fused", false)]
+    [InlineData("fused", true)]
+    [InlineData("timewarp", false)]
+    public void A_stream_in_a_pause_keeps_all_that_its_method_and_its_codec_need(string name, bool isOpus)
+    {
+        var prices = new Prices(method => method == PitchMethod.Default ? 0.002 : 0.02);
+        Price price = prices.Of(PitchMethod.FromName(name), isOpus), usual = prices.Of(PitchMethod.Default, false);
+        var silent = new Booking(price) { MeasuredCores = usual.Cores - usual.TrackingCores, TrackingCores = 0 };
+
+        Assert.Equal(price.Cores, silent.BookedCores, 1e-9);
+    }
+
     [Fact]
     public void A_dear_stream_is_refused_where_a_cheap_one_fits_and_a_place_comes_free_at_once()
     {

@@ -27,13 +27,14 @@ internal sealed class SimulatedCore
     /// <returns>How many were admitted.</returns>
     public int Offer(int count, double priceCores, double? trueCores = null, bool floods = false)
     {
+        var price = new Price(priceCores, TrackingCores: priceCores / 2);
         int admitted = 0;
-        for (; admitted < count && Load.TryBook(priceCores) is { } booking; admitted++)
+        for (; admitted < count && Load.TryBook(price) is { } booking; admitted++)
         {
             var client = new SimulatedClient(booking, floods)
             {
                 Cores = trueCores ?? priceCores,
-                ServingCores = priceCores - Prices.TrackingCoresOf(priceCores),
+                ServingCores = price.Cores - price.TrackingCores,
                 SentSeconds = NowSeconds + (admitted * 0.0037 % MessageSeconds),
             };
             Clients.Add(client);

@@ -1,21 +1,18 @@
 namespace StreamingPitch.Host.Service.Load;
 
 /// <summary>One socket's place in the <see cref="Ledger"/>.</summary>
-/// <param name="priceCores">What it is expected to cost while it speaks.</param>
-internal sealed class Booking(double priceCores)
+internal sealed class Booking(Price price)
 {
-    private readonly double _speakingCores = Prices.TrackingCoresOf(priceCores);
-
-    public double PriceCores { get; } = priceCores;
+    public double PriceCores => price.Cores;
 
     /// <summary>The time that a second of its latest audio took.</summary>
-    public double MeasuredCores { get; set; } = priceCores;
+    public double MeasuredCores { get; set; } = price.Cores;
 
     /// <summary>The part of that time that went into tracking.</summary>
-    public double TrackingCores { get; set; } = Prices.TrackingCoresOf(priceCores);
+    public double TrackingCores { get; set; } = price.TrackingCores;
 
     /// <summary>A pause is cheap, but a choir comes in together. So a silent stream keeps the time to speak.</summary>
-    public double BookedCores => MeasuredCores + Math.Max(0, _speakingCores - TrackingCores);
+    public double BookedCores => MeasuredCores + Math.Max(0, price.TrackingCores - TrackingCores);
 
     /// <summary>Whether it has lost its place, and must move to another replica.</summary>
     public bool IsShed { get; set; }

@@ -84,14 +84,14 @@ internal sealed class LoadMeter(int cores, Func<double> clock, Func<double> spea
     public int CountRoom(double priceCores) => Read(meter => meter.Room(priceCores));
 
     /// <returns>Null if the stream does not fit.</returns>
-    public Booking? TryBook(double priceCores) => Read(meter =>
+    public Booking? TryBook(Price price) => Read(meter =>
     {
-        if (meter.Room(priceCores) == 0)
+        if (meter.Room(price.Cores) == 0)
         {
             return null;
         }
 
-        var booking = new Booking(priceCores);
+        var booking = new Booking(price);
         meter._ledger.Add(booking);
         return booking;
     });

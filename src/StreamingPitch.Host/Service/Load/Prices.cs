@@ -1,6 +1,11 @@
 namespace StreamingPitch.Host.Service.Load;
 
-/// <summary>What a speaking stream is expected to cost, in cores, before it has sent anything.</summary>
+/// <summary>What a speaking stream is expected to cost, before it has sent anything.</summary>
+/// <param name="Cores">All of it.</param>
+/// <param name="TrackingCores">The part that a pause can save.</param>
+internal readonly record struct Price(double Cores, double TrackingCores);
+
+/// <summary>Gives each kind of stream its <see cref="Price"/>.</summary>
 /// <param name="trackingCores">What a method alone takes on this machine.</param>
 internal sealed class Prices(Func<PitchMethod, double> trackingCores)
 {
@@ -21,10 +26,10 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
     private static readonly TimeSpan WarmUpRest = TimeSpan.FromSeconds(0.4);
 
     /// <summary>Of a socket with the default settings.</summary>
-    public double UsualCores => CoresOf(PitchMethod.Default, isOpus: false);
+    public double UsualCores => Of(PitchMethod.Default, isOpus: false).Cores;
 
     /// <summary>Of a speaker on the RTP port.</summary>
-    public double SpeakerCores => CoresOf(PitchMethod.Default, isOpus: true);
+    public double SpeakerCores => Of(PitchMethod.Default, isOpus: true).Cores;
 
     public static Prices ByTrial()
     {
@@ -32,15 +37,14 @@ internal sealed class Prices(Func<PitchMethod, double> trackingCores)
         return new(method => trials[method.Name].MeasureCores());
     }
 
-    /// <summary>The part of a price that a pause can save.</summary>
-    public static double TrackingCoresOf(double priceCores) =>
-        (priceCores - FixedServingCores) * CrowdFactor / (CrowdFactor + ServingCost);
-
-    public double CoresOf(PitchMethod method, bool isOpus)
+    public Price Of(PitchMethod method, bool isOpus)
     {
         double unit = trackingCores(PitchMethod.Default);
-        return (CrowdFactor * (method == PitchMethod.Default ? unit : trackingCores(method)))
-            + FixedServingCores + (unit * (ServingCost + (isOpus ? OpusCost : 0)));
+        double tracking = CrowdFactor * (method == PitchMethod.Default ? unit : trackingCores(method));
+        double decoding = isOpus ? OpusCost * unit : 0;
+
+        // A turn times decoding together with tracking.
+        return new(tracking + decoding + FixedServingCores + (ServingCost * unit), tracking + decoding);
     }
 
     /// <summary>Gets the default method optimised and priced before the first crowd comes.</summary>

@@ -11,9 +11,6 @@ internal sealed class TrackingThreads : IDisposable
     private const int NotYetDueRestMs = 2;
     private const double LongestBatchSeconds = 0.002;
 
-    // Two virtual cores are often halves of one, so a thread that was not needed nearly doubles the cost.
-    private const double LongestWaitSeconds = 0.007;
-
     [ThreadStatic]
     private static List<Ticket>? _batch;
 
@@ -85,16 +82,12 @@ internal sealed class TrackingThreads : IDisposable
 
     private void CallForHelp()
     {
-        if (_queue.Count > 0 && _awake < Load.Cores && (_awake == 0 || NeedsAnotherThread()))
+        if (_awake < Load.Cores && _queue.NeedsMoreThan(_awake))
         {
             _awake++;
             Monitor.Pulse(_gate);
         }
     }
-
-    private bool NeedsAnotherThread() => _queue.OverdueSeconds is >= 0 and double overdueSeconds
-        ? overdueSeconds + (_queue.Count * Load.TurnSeconds / _awake) > LongestWaitSeconds
-        : _queue.Count > 1 && Load.HasSpareTime;
 
     private void Work()
     {

@@ -48,13 +48,26 @@ internal sealed class TurnQueue<T>(LoadMeter load)
     private const double FirstCreditSeconds = 0.3;
     private const double MostCreditSeconds = 5;
 
+    // Two virtual cores are often halves of one, so a thread that was not needed nearly doubles the cost.
+    private const double LongestWaitSeconds = 0.007;
+
     private readonly PriorityQueue<T, double> _waiting = new();
 
     public int Count => _waiting.Count;
 
-    /// <summary>How long the first turn has been due; negative if none is.</summary>
-    public double OverdueSeconds =>
-        _waiting.TryPeek(out _, out double dueSeconds) ? load.NowSeconds - dueSeconds : double.NegativeInfinity;
+    /// <summary>Whether it is worth waking a thread beside those that are at work.</summary>
+    public bool NeedsMoreThan(int threads)
+    {
+        if (!_waiting.TryPeek(out _, out double dueSeconds) || threads == 0)
+        {
+            return Count > 0;
+        }
+
+        double overdueSeconds = load.NowSeconds - dueSeconds;
+        return overdueSeconds >= 0
+            ? overdueSeconds + (Count * load.TurnSeconds / threads) > LongestWaitSeconds
+            : Count > 1 && load.HasSpareTime;
+    }
 
     public void Add(T turn)
     {
