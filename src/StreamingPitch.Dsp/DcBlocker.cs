@@ -16,7 +16,7 @@ internal sealed class DcBlocker(double cornerHz, int sampleRateHz)
         (float x, float y) = (_lastInput, _lastOutput);
         for (int n = 0; n < input.Length; n++)
         {
-            y = input[n] - x + (_pole * y);
+            y = Simd.MultiplyAdd(_pole, y, input[n] - x);
             x = input[n];
             output[n] = y;
         }

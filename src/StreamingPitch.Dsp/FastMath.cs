@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace StreamingPitch.Dsp;
 
@@ -20,9 +19,20 @@ internal static class FastMath
         Vector<int> exponent = (Vector.AsVectorInt32(x) - new Vector<int>(0x3F3504F3)) >> 23;
         Vector<float> m = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (exponent << 23));
         Vector<float> z = (m - Vector<float>.One) / (m + Vector<float>.One);
-        Vector<float> z2 = z * z;
-        return (Vector.ConvertToSingle(exponent) * Ln2)
-            + (z * (new Vector<float>(2) + (z2 * (new Vector<float>(2f / 3) + (z2 * 0.4f)))));
+        Vector<float> fit = Simd.MultiplyAdd(z * z, new(0.6817738f), new(1.999887f));
+        return Simd.MultiplyAdd(z, fit, Vector.ConvertToSingle(exponent) * Ln2);
+    }
+
+    /// <summary>
+    /// Turns whole vectors into a multiple of their logs. A loop that does more holds too few of them in flight.
+    /// </summary>
+    [MethodImpl(Simd.Kernel | MethodImplOptions.NoInlining)]
+    public static void Log(Span<float> values, float factor)
+    {
+        foreach (ref Vector<float> value in Simd.Vectors(values))
+        {
+            value = factor * Log(value);
+        }
     }
 
     /// <summary>e^x within a relative 1e-5; x is held to ±30, so products of results stay normal and finite.</summary>
@@ -30,8 +40,8 @@ internal static class FastMath
     public static Vector<float> Exp(Vector<float> x)
     {
         x = Vector.ClampNative(x, new(-30), new(30));
-        Vector<float> shifter = new(Shifter), shifted = (x * (1 / Ln2)) + shifter;
-        Vector<float> r = x - ((shifted - shifter) * Ln2);
+        Vector<float> shifter = new(Shifter), shifted = Simd.MultiplyAdd(x, new(1 / Ln2), shifter);
+        Vector<float> r = Simd.MultiplyAdd(shifted - shifter, new(-Ln2), x);
         Vector<float> series = Simd.MultiplyAdd(r, new(1f / 120), new(1f / 24));
         series = Simd.MultiplyAdd(series, r, new(1f / 6));
         series = Simd.MultiplyAdd(series, r, new(0.5f));
@@ -40,6 +50,12 @@ internal static class FastMath
         return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.AsVectorInt32(shifted) << 23));
     }
 
+    /// <summary>The whole number nearest to a product that lies within ±4 million.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<int> Round(Vector<float> values, Vector<float> factor) =>
+        Vector.AsVectorInt32(Simd.MultiplyAdd(values, factor, new(Shifter)))
+        - Vector.AsVectorInt32(new Vector<float>(Shifter));
+
     /// <summary>The sine and cosine of 2π·<paramref name="turns"/>, within 1e-5.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SinCosOfTurns<TLanes, TVector>(TVector turns, out TVector sine, out TVector cosine)
@@ -47,21 +63,25 @@ internal static class FastMath
         where TVector : struct
     {
         TVector shifter = TLanes.Broadcast(Shifter), whole = TLanes.Subtract(TLanes.Add(turns, shifter), shifter);
+        SinCosOfHalfTurn<TLanes, TVector>(TLanes.Subtract(turns, whole), out sine, out cosine);
+    }
 
-        // Series for the half angle, which lies within ±π/2, then the double-angle formulas.
-        TVector x = TLanes.Multiply(TLanes.Subtract(turns, whole), TLanes.Broadcast(MathF.PI));
-        TVector x2 = TLanes.Multiply(x, x);
-        TVector sin = TLanes.MultiplyAdd(x2, TLanes.Broadcast(1f / 362880), TLanes.Broadcast(-1f / 5040));
-        sin = TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(1f / 120));
-        sin = TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(-1f / 6));
-        sin = TLanes.Multiply(TLanes.MultiplyAdd(sin, x2, TLanes.Broadcast(1)), x);
-        TVector cos = TLanes.MultiplyAdd(x2, TLanes.Broadcast(-1f / 3628800), TLanes.Broadcast(1f / 40320));
-        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(-1f / 720));
-        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(1f / 24));
-        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(-0.5f));
-        cos = TLanes.MultiplyAdd(cos, x2, TLanes.Broadcast(1));
-        sine = TLanes.Multiply(TLanes.Add(sin, sin), cos);
-        cosine = TLanes.Subtract(TLanes.Multiply(cos, cos), TLanes.Multiply(sin, sin));
+    /// <summary>The same from −½ to ½, by minimax polynomials.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SinCosOfHalfTurn<TLanes, TVector>(TVector turns, out TVector sine, out TVector cosine)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        TVector square = TLanes.Multiply(turns, turns);
+        TVector sin = TLanes.MultiplyAdd(square, TLanes.Broadcast(32.781472f), TLanes.Broadcast(-74.478064f));
+        sin = TLanes.MultiplyAdd(sin, square, TLanes.Broadcast(81.366832f));
+        sin = TLanes.MultiplyAdd(sin, square, TLanes.Broadcast(-41.331216f));
+        sine = TLanes.Multiply(TLanes.MultiplyAdd(sin, square, TLanes.Broadcast(6.2830559f)), turns);
+        TVector cos = TLanes.MultiplyAdd(square, TLanes.Broadcast(-21.068493f), TLanes.Broadcast(58.789128f));
+        cos = TLanes.MultiplyAdd(cos, square, TLanes.Broadcast(-85.27142f));
+        cos = TLanes.MultiplyAdd(cos, square, TLanes.Broadcast(64.928656f));
+        cos = TLanes.MultiplyAdd(cos, square, TLanes.Broadcast(-19.738982f));
+        cosine = TLanes.MultiplyAdd(cos, square, TLanes.Broadcast(0.99999928f));
     }
 
     /// <summary>1 / (1 + e^−x).</summary>
@@ -76,43 +96,32 @@ internal static class FastMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Max(ReadOnlySpan<Vector<float>> values)
     {
-        Vector<float> largest = values[0];
-        foreach (Vector<float> value in values)
+        // Two chains halve the wait.
+        Vector<float> largest = values[0], other = values[^1];
+        for (int i = 1; i < values.Length - 1; i += 2)
         {
-            largest = Vector.MaxNative(largest, value);
+            largest = Vector.MaxNative(largest, values[i]);
+            other = Vector.MaxNative(other, values[i + 1]);
         }
 
-        float result = largest[0];
-        for (int lane = 1; lane < Vector<float>.Count; lane++)
-        {
-            result = Simd.Max(result, largest[lane]);
-        }
-
-        return result;
+        return Shuffles.Max(Vector.MaxNative(largest, other));
     }
 
     /// <summary>The first place of the largest of whole vectors of finite values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Simd.Kernel)]
     public static int IndexOfMax(ReadOnlySpan<Vector<float>> values)
     {
-        float largest = Max(values);
-        for (int i = 0; i < values.Length; i++)
+        // A search that stops where it finds would mostly be mispredicted, so the places are counted from the end.
+        int count = values.Length * Vector<float>.Count;
+        Vector<float> largest = new(Max(values));
+        Vector<int> fromEnd = new Vector<int>(count) - Vector<int>.Indices, first = default;
+        foreach (Vector<float> value in values)
         {
-            // Vector.IndexOf asks for AVX-512, which would void its caller's precompiled code.
-            if (Vector.EqualsAny(values[i], new(largest)))
-            {
-                ReadOnlySpan<float> lanes = MemoryMarshal.Cast<Vector<float>, float>(values.Slice(i, 1));
-                int lane = 0;
-                while (lanes[lane] != largest)
-                {
-                    lane++;
-                }
-
-                return (i * Vector<float>.Count) + lane;
-            }
+            first = Vector.Max(first, fromEnd & Vector.Equals(value, largest));
+            fromEnd -= new Vector<int>(Vector<int>.Count);
         }
 
-        return 0;
+        return (count - (int)Shuffles.Max(Vector.ConvertToSingle(first))) % count;
     }
 
     /// <summary>Turns whole vectors of scores into probabilities, in place.</summary>

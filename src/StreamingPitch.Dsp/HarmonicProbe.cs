@@ -73,7 +73,7 @@ internal sealed class HarmonicProbe(int sampleRateHz)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Total(Span<float> sums, int index)
+    private static Vector<float> Total(Span<float> sums, int index)
     {
         Span<Vector<float>> parts = Simd.Vectors(sums.Slice(index * Parts, Parts));
         Vector<float> total = parts[0];
@@ -82,7 +82,7 @@ internal sealed class HarmonicProbe(int sampleRateHz)
             total += parts[i];
         }
 
-        return Vector.Sum(total);
+        return total;
     }
 
     /// <summary>Reads the sums: the windowed energy, then those of each harmonic.</summary>
@@ -90,13 +90,14 @@ internal sealed class HarmonicProbe(int sampleRateHz)
     private ProbeReading Weigh(Span<float> sums, float f0Hz, int periods, int harmonics)
     {
         float windowSum = 0.5f * periods * sampleRateHz / f0Hz;
-        float perPower = 2 / ((windowSum * Total(sums, 0)) + 1e-30f);
+        float perPower = 2 / ((windowSum * Vector.Sum(Total(sums, 0))) + 1e-30f);
         (float weights, float moment, float square, float harmonicity) = (1e-30f, 0, 0, 0);
         for (int harmonic = 1; harmonic <= harmonics; harmonic++)
         {
             int first = 1 + ((harmonic - 1) * SumsPerHarmonic);
-            (float re, float im) = (Total(sums, first), Total(sums, first + 1));
-            (float slopeRe, float slopeIm) = (Total(sums, first + 2), Total(sums, first + 3));
+            Vector128<float> totals = Shuffles.SumEach(
+                Total(sums, first), Total(sums, first + 1), Total(sums, first + 2), Total(sums, first + 3));
+            (float re, float im, float slopeRe, float slopeIm) = (totals[0], totals[1], totals[2], totals[3]);
             float power = (re * re) + (im * im) + 1e-30f;
             float offset = ((slopeRe * im) - (slopeIm * re)) / (power * periods * harmonic);
             offset = float.ClampNative(offset, -0.1f, 0.1f);
@@ -140,7 +141,7 @@ internal sealed class HarmonicProbe(int sampleRateHz)
             (stretch.EvenCos, stretch.EvenSin) = (one, default);
 
             TVector turns = TLanes.Multiply(cycles, perPeriods);
-            FastMath.SinCosOfTurns<TLanes, TVector>(turns, out sin, out cos);
+            FastMath.SinCosOfHalfTurn<TLanes, TVector>(turns, out sin, out cos);
             TVector inside = TLanes.WhereSmaller(
                 turns, half, TLanes.Load(ref i < whole ? ref Unsafe.Add(ref source, i * Parts) : ref rest, part));
 

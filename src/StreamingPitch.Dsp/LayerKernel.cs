@@ -15,29 +15,32 @@ internal static class LayerKernel
     /// <summary>Three of the widest vectors, which with four places fills the registers.</summary>
     public const int Outputs = 48;
 
-    /// <summary>The sums past the first <c>wanted</c> outputs of each place may be left as they were.</summary>
+    /// <summary>
+    /// With a <c>bias</c>, the sums start anew from it. Those past the first <c>wanted</c> outputs of each place may be
+    /// left as they were.
+    /// </summary>
     public static void Accumulate(
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> places, Offsets offsets,
-        Span<float> sums, int wanted = Outputs)
+        Span<float> sums, ReadOnlySpan<float> bias, int wanted = Outputs)
     {
         if (Lanes512.IsWorthUsing())
         {
-            Accumulate<Lanes512, Vector512<float>>(weights, source, places, offsets, sums, wanted);
+            Accumulate<Lanes512, Vector512<float>>(weights, source, places, offsets, sums, bias, wanted);
         }
         else if (Lanes256.IsSupported)
         {
-            Accumulate<Lanes256, Vector256<float>>(weights, source, places, offsets, sums, wanted);
+            Accumulate<Lanes256, Vector256<float>>(weights, source, places, offsets, sums, bias, wanted);
         }
         else
         {
-            Accumulate<Lanes128, Vector128<float>>(weights, source, places, offsets, sums, wanted);
+            Accumulate<Lanes128, Vector128<float>>(weights, source, places, offsets, sums, bias, wanted);
         }
     }
 
     [MethodImpl(Simd.Kernel)]
     public static void Accumulate<TLanes, TVector>(
         ReadOnlySpan<float> weights, ReadOnlySpan<float> source, ReadOnlySpan<int> places, Offsets offsets,
-        Span<float> sums, int wanted)
+        Span<float> sums, ReadOnlySpan<float> bias, int wanted)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
@@ -48,13 +51,14 @@ internal static class LayerKernel
         ref float x3 = ref MemoryMarshal.GetReference(source.Slice(places[3], offsets.Reach));
         ref float firstWeight = ref MemoryMarshal.GetReference(weights[..(offsets.Values.Length * Outputs)]);
         ref float firstSum = ref MemoryMarshal.GetReference(sums[..(Places * Outputs)]);
+        ref float firstStart = ref bias.IsEmpty ? ref firstSum : ref MemoryMarshal.GetReference(bias[..Outputs]);
+        nint startStep = bias.IsEmpty ? Outputs : 0;
         for (nint o = 0; o < Math.Min(wanted, Outputs); o += 3 * TLanes.Count)
         {
-            ref float sum = ref Unsafe.Add(ref firstSum, o);
-            Load(ref sum, 0, out TVector a0, out TVector b0, out TVector c0);
-            Load(ref sum, Outputs, out TVector a1, out TVector b1, out TVector c1);
-            Load(ref sum, 2 * Outputs, out TVector a2, out TVector b2, out TVector c2);
-            Load(ref sum, 3 * Outputs, out TVector a3, out TVector b3, out TVector c3);
+            Load(ref firstStart, o, out TVector a0, out TVector b0, out TVector c0);
+            Load(ref firstStart, o + startStep, out TVector a1, out TVector b1, out TVector c1);
+            Load(ref firstStart, o + (2 * startStep), out TVector a2, out TVector b2, out TVector c2);
+            Load(ref firstStart, o + (3 * startStep), out TVector a3, out TVector b3, out TVector c3);
             nint at = o;
             foreach (nint offset in offsets.Values)
             {
@@ -66,6 +70,7 @@ internal static class LayerKernel
                 at += Outputs;
             }
 
+            ref float sum = ref Unsafe.Add(ref firstSum, o);
             Store(a0, b0, c0, ref sum, 0);
             Store(a1, b1, c1, ref sum, Outputs);
             Store(a2, b2, c2, ref sum, 2 * Outputs);

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
@@ -12,53 +11,42 @@ namespace StreamingPitch.Dsp;
 /// </summary>
 internal sealed class LeakyCorrelator
 {
-    // Vectors of lags that one pass keeps in registers.
-    private const int Chains = 5;
+    // Lags that one pass keeps in registers.
+    private const int Chains = 8;
 
-    private readonly int _blockLength;
-    private readonly int _lagCount;
     private readonly int _stride;
+    private readonly int _lagCount;
     private readonly float _leak;
     private readonly float _blockLeak;
     private readonly float[] _fade;
-    private readonly float[] _history;
+    private readonly AlignedFloats _history;
     private readonly float[] _energies;
     private readonly float[] _sums;
-    private readonly float[] _result;
 
     public LeakyCorrelator(int channels, int blockLength, int maxLag, double timeConstantSamples)
     {
-        _blockLength = blockLength;
-        _lagCount = Chains * Simd.Padded((maxLag + Chains) / Chains);
-        _stride = _lagCount - 1 + blockLength;
+        _stride = Simd.Padded(channels);
+        _lagCount = Simd.Padded((maxLag + Chains) / Chains * Chains);
         _leak = (float)Math.Exp(-1 / timeConstantSamples);
         _blockLeak = MathF.Pow(_leak, blockLength);
         _fade = Table.Of(blockLength, n => MathF.Pow(_leak, blockLength - 1 - n));
-        _history = new float[channels * _stride];
-        _energies = new float[_stride];
-        (_sums, _result) = (new float[_lagCount], new float[_lagCount]);
+        _history = new((LongestLag + blockLength) * _stride);
+        _energies = new float[LongestLag + blockLength];
+        _sums = new float[_lagCount];
     }
 
     /// <summary>The result runs from this lag down to lag 0.</summary>
     public int LongestLag => _lagCount - 1;
 
-    /// <summary>Takes a block, where sample n of channel c is at n·<paramref name="step"/> + c.</summary>
-    public ReadOnlySpan<float> Process(ReadOnlySpan<float> samples, int step) =>
-        _lagCount % (Chains * Lanes512.Count) == 0 && Lanes512.IsWorthUsing()
-            ? Process<Lanes512, Vector512<float>>(samples, step)
-        : Lanes256.IsSupported ? Process<Lanes256, Vector256<float>>(samples, step)
-        : Process<Lanes128, Vector128<float>>(samples, step);
-
+    /// <summary>Takes a block, in which each sample's channels are followed by zeros up to a whole vector.</summary>
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
-    public ReadOnlySpan<float> Process<TLanes, TVector>(ReadOnlySpan<float> samples, int step)
-        where TLanes : ILanes<TVector>
-        where TVector : struct
+    public void Process(Span<float> block, Span<float> correlation)
     {
-        Span<float> faded = stackalloc float[_history.Length / _stride * _blockLength];
-        Append(samples, step, faded);
-        Correlate<TLanes, TVector>(faded);
-        Span<Vector<float>> sums = Simd.Vectors(_sums), result = Simd.Vectors(_result);
-        Span<Vector<float>> energies = Simd.Vectors(_energies.AsSpan(_blockLength - 1));
+        Span<float> faded = Scratch.Align(stackalloc float[(_fade.Length * _stride) + Scratch.Slack]);
+        Append(Simd.Vectors(block), Simd.Vectors(faded));
+        Correlate(Simd.Vectors(faded), correlation);
+        Span<Vector<float>> sums = Simd.Vectors(_sums), result = Simd.Vectors(correlation)[..sums.Length];
+        Span<Vector<float>> energies = Simd.Vectors(_energies.AsSpan(_fade.Length - 1));
         float scale = 1 / MathF.Sqrt(_energies[^1]);
         for (int i = 0; i < result.Length; i++)
         {
@@ -67,83 +55,67 @@ internal sealed class LeakyCorrelator
                 Vector.GreaterThan(Vector.Abs(sum), new Vector<float>(1e-30f)), sum, Vector<float>.Zero);
             result[i] = sums[i] * scale / Vector.SquareRoot(energies[i] + new Vector<float>(1e-30f));
         }
-
-        return _result;
     }
 
     public void Prefetch() => Simd.Prefetch(_history);
 
     public void Reset()
     {
-        Array.Clear(_history);
+        _history.Span.Clear();
         Array.Clear(_energies);
         Array.Clear(_sums);
     }
 
     [MethodImpl(Simd.Kernel)]
-    private void Append(ReadOnlySpan<float> samples, int step, Span<float> fadedChannels)
+    private void Append(Span<Vector<float>> block, Span<Vector<float>> faded)
     {
-        // One move shifts every channel; what spills over from the next channel is overwritten below.
-        _history.AsSpan(_blockLength).CopyTo(_history);
-        Span<float> power = stackalloc float[_blockLength];
-        ReadOnlySpan<float> fade = _fade.AsSpan(0, power.Length);
-        for (int channel = 0; channel * _stride < _history.Length; channel++)
+        (float energy, int width) = (_energies[^1], _stride / Vector<float>.Count);
+        Simd.Copy(_history.AsSpan(_fade.Length * _stride), _history);
+        Simd.Copy(_energies.AsSpan(_fade.Length), _energies);
+        Span<Vector<float>> newest = Simd.Vectors(_history.AsSpan(LongestLag * _stride));
+        Span<float> energies = _energies.AsSpan(LongestLag);
+        for (int n = 0, i = 0; n < energies.Length; n++)
         {
-            Span<float> newest = _history.AsSpan((channel * _stride) + LongestLag, power.Length);
-            Span<float> faded = fadedChannels.Slice(channel * _blockLength, power.Length);
-            for (int n = 0; n < power.Length; n++)
+            Vector<float> power = default;
+            for (int end = i + width; i < end; i++)
             {
-                float sample = samples[(n * step) + channel];
-                newest[n] = sample;
-                faded[n] = sample * fade[n];
-                power[n] += sample * sample;
+                Vector<float> samples = newest[i] = block[i];
+                faded[i] = samples * _fade[n];
+                power = Simd.MultiplyAdd(samples, samples, power);
             }
-        }
 
-        float energy = _energies[^1];
-        _energies.AsSpan(_blockLength).CopyTo(_energies);
-        Span<float> energies = _energies.AsSpan(LongestLag, power.Length);
-        for (int n = 0; n < power.Length; n++)
-        {
-            energies[n] = energy = Simd.MultiplyAdd(energy, _leak, power[n] + 1e-30f);
+            energies[n] = energy = Simd.MultiplyAdd(energy, _leak, Shuffles.Sum(power) + 1e-30f);
         }
     }
 
-    /// <summary>Leaves the new block's share of each lag in the result.</summary>
+    /// <summary>The new block's share of each lag: its dot product with a stretch of the history.</summary>
     [MethodImpl(Simd.Kernel)]
-    private void Correlate<TLanes, TVector>(Span<float> fadedChannels)
-        where TLanes : ILanes<TVector>
-        where TVector : struct
+    private void Correlate(Span<Vector<float>> faded, Span<float> shares)
     {
-        int lanes = TLanes.Count;
-        for (int firstLag = 0; firstLag < _lagCount; firstLag += Chains * lanes)
+        // These check every bound before the sums begin: precompiled code would keep them in memory around a check.
+        ref float target = ref shares[.._lagCount][0], history = ref _history.Span[0];
+        nuint step = (nuint)_stride;
+        for (nuint lag = 0; lag < (nuint)_lagCount; lag += Chains)
         {
-            // Every bound is checked before the sums begin: precompiled code would keep them in memory around a check.
-            _ = _history.AsSpan(_history.Length - _stride + firstLag, _blockLength - 1 + (Chains * lanes));
-            ref float sums = ref MemoryMarshal.GetReference(_result.AsSpan(firstLag, Chains * lanes));
-            ref float history = ref _history[firstLag], faded = ref fadedChannels[0];
-            TVector s0 = default, s1 = default, s2 = default, s3 = default, s4 = default;
-            for (int start = 0; start < _history.Length; start += _stride)
+            ref float near = ref Unsafe.Add(ref history, lag * step), far = ref Unsafe.Add(ref near, 4 * step);
+            Vector<float> s0 = default, s1 = default, s2 = default, s3 = default;
+            Vector<float> s4 = default, s5 = default, s6 = default, s7 = default;
+            foreach (Vector<float> now in faded)
             {
-                ref float past = ref Unsafe.Add(ref history, start);
-                for (int left = _blockLength; left > 0; left--)
-                {
-                    TVector now = TLanes.Broadcast(faded);
-                    s0 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 0), s0);
-                    s1 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, lanes), s1);
-                    s2 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 2 * lanes), s2);
-                    s3 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 3 * lanes), s3);
-                    s4 = TLanes.MultiplyAdd(now, TLanes.Load(ref past, 4 * lanes), s4);
-                    past = ref Unsafe.Add(ref past, 1);
-                    faded = ref Unsafe.Add(ref faded, 1);
-                }
+                s0 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref near), s0);
+                s1 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref near, step), s1);
+                s2 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref near, 2 * step), s2);
+                s3 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref near, 3 * step), s3);
+                s4 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref far), s4);
+                s5 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref far, step), s5);
+                s6 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref far, 2 * step), s6);
+                s7 = Simd.MultiplyAdd(now, Vector.LoadUnsafe(ref far, 3 * step), s7);
+                near = ref Unsafe.Add(ref near, Vector<float>.Count);
+                far = ref Unsafe.Add(ref far, Vector<float>.Count);
             }
 
-            TLanes.Store(s0, ref sums, 0);
-            TLanes.Store(s1, ref sums, lanes);
-            TLanes.Store(s2, ref sums, 2 * lanes);
-            TLanes.Store(s3, ref sums, 3 * lanes);
-            TLanes.Store(s4, ref sums, 4 * lanes);
+            Shuffles.SumEach(s0, s1, s2, s3).StoreUnsafe(ref target, lag);
+            Shuffles.SumEach(s4, s5, s6, s7).StoreUnsafe(ref target, lag + 4);
         }
     }
 }

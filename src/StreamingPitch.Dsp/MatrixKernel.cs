@@ -4,71 +4,105 @@ using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
+/// <summary>A row of a <see cref="MatrixKernel"/>'s source.</summary>
+/// <param name="Start">Where its first column lies.</param>
+/// <param name="FilledColumns">It holds only zeros from this column on.</param>
+internal readonly record struct SourceRow(int Start, int FilledColumns);
+
 /// <summary>
-/// Weighted sums of rows: output[o][c] = max(least, Σ weights[i][o] · source[rowStarts[i] + c]). A row may start
+/// Weighted sums of rows: output[o][c] = max(least, Σ weights[o][i] · source[rows[i].Start + c]). A row may start
 /// anywhere, so a convolution is this sum over shifted views of one buffer, with nothing copied.
 /// </summary>
-internal static class MatrixKernel
+internal sealed class MatrixKernel
 {
-    /// <summary>The number of outputs must be a multiple of this.</summary>
-    public const int OutputBlock = 4;
+    private const int OutputBlock = 4;
 
-    /// <summary>Two of the widest vectors.</summary>
-    public const int FewestColumns = 32;
+    // Two of the widest vectors.
+    private const int FewestColumns = 32;
 
-    public static void Multiply(
-        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, Offsets rowStarts, int columns,
-        Span<float> output, int outputStride, float least = float.MinValue)
+    // All three have the longest row first, so that the later columns leave out the last rows.
+    private readonly float[] _byRow;
+    private readonly Offsets _rowStarts;
+    private readonly int[] _filledColumns;
+    private readonly int _outputs;
+
+    /// <param name="weights">Those of each output in turn. The outputs are a multiple of four.</param>
+    /// <param name="rows">One for each of an output's weights.</param>
+    public MatrixKernel(ReadOnlySpan<float> weights, SourceRow[] rows)
+    {
+        _outputs = weights.Length / rows.Length;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(_outputs % OutputBlock, 0);
+        (_byRow, _filledColumns) = (new float[weights.Length], new int[rows.Length]);
+        int[] starts = new int[rows.Length];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            int rank = 0;
+            for (int other = 0; other < rows.Length; other++)
+            {
+                int lead = rows[other].FilledColumns - rows[row].FilledColumns;
+                rank += lead > 0 || (lead == 0 && other < row) ? 1 : 0;
+            }
+
+            (starts[rank], _filledColumns[rank]) = rows[row];
+            for (int output = 0; output < _outputs; output++)
+            {
+                _byRow[(rank * _outputs) + output] = weights[(output * rows.Length) + row];
+            }
+        }
+
+        _rowStarts = new(starts);
+    }
+
+    public void Multiply(ReadOnlySpan<float> source, int columns, Span<float> output, float least = float.MinValue)
     {
         if (Lanes512.IsWorthUsing())
         {
-            Multiply<Lanes512, Vector512<float>>(weights, source, rowStarts, columns, output, outputStride, least);
+            Multiply<Lanes512, Vector512<float>>(source, columns, output, least);
         }
         else if (Lanes256.IsSupported)
         {
-            Multiply<Lanes256, Vector256<float>>(weights, source, rowStarts, columns, output, outputStride, least);
+            Multiply<Lanes256, Vector256<float>>(source, columns, output, least);
         }
         else
         {
-            Multiply<Lanes128, Vector128<float>>(weights, source, rowStarts, columns, output, outputStride, least);
+            Multiply<Lanes128, Vector128<float>>(source, columns, output, least);
         }
     }
 
     [MethodImpl(Simd.Kernel)]
-    public static void Multiply<TLanes, TVector>(
-        ReadOnlySpan<float> weights, ReadOnlySpan<float> source, Offsets rowStarts, int columns,
-        Span<float> output, int outputStride, float least)
+    public void Multiply<TLanes, TVector>(ReadOnlySpan<float> source, int columns, Span<float> output, float least)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        int outputs = weights.Length / rowStarts.Values.Length;
-
         // Every bound is checked here, once, so that the loops can go without.
-        ArgumentOutOfRangeException.ThrowIfNotEqual(outputs % OutputBlock, 0);
         ArgumentOutOfRangeException.ThrowIfLessThan(columns, FewestColumns);
-        _ = output.Slice((outputs - 1) * outputStride, columns);
-        _ = source.Slice(rowStarts.Reach - 1, columns);
+        _ = output[..(_outputs * columns)];
+        _ = source.Slice(_rowStarts.Reach - 1, columns);
 
         // Three vectors a pass fill the registers, and two at a time cover what is left without overlap.
+        ReadOnlySpan<int> starts = _rowStarts.Values;
         for (int next = 0; next < columns;)
         {
             int left = columns - next;
             bool three = left >= 3 * TLanes.Count && left != 4 * TLanes.Count;
             int column = Math.Min(next, columns - (2 * TLanes.Count));
-            ref float first = ref Unsafe.Add(ref MemoryMarshal.GetReference(source), column);
-            for (int o = 0; o < outputs; o += OutputBlock)
+            while (!starts.IsEmpty && _filledColumns[starts.Length - 1] <= column)
             {
-                ref float weight = ref Unsafe.Add(ref MemoryMarshal.GetReference(weights), o);
-                ref float target = ref Unsafe.Add(ref MemoryMarshal.GetReference(output), (o * outputStride) + column);
+                starts = starts[..^1];
+            }
+
+            ref float first = ref Unsafe.Add(ref MemoryMarshal.GetReference(source), column);
+            for (int o = 0; o < _outputs; o += OutputBlock)
+            {
+                ref float target = ref Unsafe.Add(ref MemoryMarshal.GetReference(output), (o * columns) + column);
+                ref float weights = ref _byRow[o];
                 if (three)
                 {
-                    Tile<TLanes, TVector, Three>(
-                        ref weight, outputs, ref first, rowStarts, ref target, outputStride, least);
+                    Tile<TLanes, TVector, Three>(ref weights, _outputs, ref first, starts, ref target, columns, least);
                 }
                 else
                 {
-                    Tile<TLanes, TVector, Two>(
-                        ref weight, outputs, ref first, rowStarts, ref target, outputStride, least);
+                    Tile<TLanes, TVector, Two>(ref weights, _outputs, ref first, starts, ref target, columns, least);
                 }
             }
 
@@ -79,7 +113,8 @@ internal static class MatrixKernel
     /// <summary>Four outputs over two or three vectors of columns; the compiler drops the third for two.</summary>
     [MethodImpl(Simd.Kernel | MethodImplOptions.NoInlining)]
     private static void Tile<TLanes, TVector, TWidth>(
-        ref float weight, nint outputs, ref float first, Offsets rowStarts, ref float target, nint stride, float least)
+        ref float weight, nint outputs, ref float first, ReadOnlySpan<int> starts, ref float target, nint stride,
+        float least)
         where TLanes : ILanes<TVector>
         where TVector : struct
         where TWidth : struct
@@ -87,7 +122,7 @@ internal static class MatrixKernel
         TVector a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default;
         TVector b3 = default, c0 = default, c1 = default, c2 = default, c3 = default;
         nint at = 0;
-        foreach (int start in rowStarts.Values)
+        foreach (int start in starts)
         {
             ref float row = ref Unsafe.Add(ref first, start);
             TVector a = TLanes.Load(ref row, 0), b = TLanes.Load(ref row, TLanes.Count);

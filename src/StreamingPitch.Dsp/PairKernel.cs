@@ -12,6 +12,21 @@ internal static class PairKernel
 {
     private const int Outputs = LayerKernel.Outputs;
 
+    /// <summary>For inputs from 0 to <see cref="short.MaxValue"/>.</summary>
+    /// <param name="pairCount">Half their number.</param>
+    /// <param name="weightOf">The weight from an input to an output.</param>
+    public static PairMatrix Pack(int pairCount, Func<int, int, float> weightOf) => new(pairCount, weightOf, weights =>
+    {
+        (float rising, float falling) = (0, 0);
+        foreach (float weight in weights)
+        {
+            (rising, falling) = (rising + Math.Max(weight, 0), falling - Math.Min(weight, 0));
+        }
+
+        // Rounding may add half a unit to each weight.
+        return Math.Max(rising, falling) / (ushort.MaxValue - pairCount);
+    });
+
     public static void Accumulate(
         PairMatrix weights, ReadOnlySpan<float> words, ReadOnlySpan<int> places, Offsets offsets,
         Span<float> sums)

@@ -3,8 +3,7 @@ using System.Runtime.InteropServices;
 namespace StreamingPitch.Dsp;
 
 /// <summary>
-/// A layer's weights as 16-bit whole numbers, those of two inputs in each word. Each output has its own unit: the
-/// finest with which no sum of inputs from 0 to <see cref="short.MaxValue"/> can overflow.
+/// A layer's weights as 16-bit whole numbers, those of two inputs in each word. Each output has its own unit.
 /// </summary>
 internal sealed class PairMatrix
 {
@@ -12,24 +11,22 @@ internal sealed class PairMatrix
 
     /// <param name="pairCount">Half the number of inputs.</param>
     /// <param name="weightOf">The weight from an input to an output. Inputs 2i and 2i + 1 share a word.</param>
-    public PairMatrix(int pairCount, Func<int, int, float> weightOf)
+    /// <param name="finestUnitOf">The least unit for an output's weights with which its sum cannot overflow.</param>
+    public PairMatrix(int pairCount, Func<int, int, float> weightOf, Func<float[], float> finestUnitOf)
     {
         Words = new(pairCount * Outputs);
         Span<short> halves = MemoryMarshal.Cast<float, short>(Words.Span);
         float[] weights = new float[2 * pairCount];
         for (int output = 0; output < Outputs; output++)
         {
-            (float rising, float falling, float largest) = (0, 0, 1e-20f);
+            float largest = 1e-10f;
             for (int input = 0; input < weights.Length; input++)
             {
-                float weight = weights[input] = weightOf(input, output);
-                (rising, falling) = (rising + Math.Max(weight, 0), falling - Math.Min(weight, 0));
-                largest = Math.Max(largest, Math.Abs(weight));
+                weights[input] = weightOf(input, output);
+                largest = Simd.Max(largest, Math.Abs(weights[input]));
             }
 
-            // Rounding may add half a unit to each weight.
-            Units[output] =
-                Math.Max(largest / short.MaxValue, Math.Max(rising, falling) / (ushort.MaxValue - pairCount));
+            Units[output] = Math.Max(largest / short.MaxValue, finestUnitOf(weights));
             for (int input = 0; input < weights.Length; input++)
             {
                 halves[(2 * ((input / 2 * Outputs) + output)) + (input % 2)] =

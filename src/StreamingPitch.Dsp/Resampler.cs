@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamingPitch.Dsp;
 
@@ -158,10 +159,9 @@ internal sealed class Resampler
             sample = ref Unsafe.Add(ref sample, Vector<float>.Count);
         }
 
-        (float first, float second, float third, float last) =
-            (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        Vector128<float> sums = Shuffles.SumEach(a, b, c, d);
         (output[0], output[_phaseCount], output[2 * _phaseCount], output[3 * _phaseCount]) =
-            (first, second, third, last);
+            (sums[0], sums[1], sums[2], sums[3]);
     }
 
     private sealed record Filter(int InputRateHz, int OutputRateHz, AlignedFloats Rows);

@@ -15,7 +15,7 @@ internal sealed class SampleHistory(int length)
         _start += block.Length;
         if (_start > length)
         {
-            _samples.AsSpan(_start, length - block.Length).CopyTo(_samples);
+            Simd.Copy(_samples.AsSpan(_start, length - block.Length), _samples);
             _start = 0;
         }
 

@@ -5,63 +5,38 @@ namespace StreamingPitch.Dsp;
 /// <summary>The tables of an <see cref="SffCascade"/>, which any number of streams can share.</summary>
 internal sealed class SffCascadeDesign
 {
+    /// <summary>The widest vector. A block starts anywhere within one.</summary>
+    public const int Group = 16;
+
     /// <param name="sampleRateHz">The rate of the samples.</param>
-    /// <param name="binCount">A multiple of 32.</param>
     /// <param name="radius">Of each pole.</param>
-    /// <param name="blockLength">An even number of samples.</param>
-    public SffCascadeDesign(int sampleRateHz, int binCount, double radius, int blockLength)
+    /// <param name="blockLength">An even number of samples, well under twice the number of bins.</param>
+    public SffCascadeDesign(int sampleRateHz, double radius, int blockLength)
     {
-        BinCount = binCount;
         CornerHz = (float)((1 - radius) / radius * sampleRateHz / (2 * Math.PI));
-        (int half, int centre) = (binCount / 2, blockLength / 2);
-        RowStarts = new(Table.Of((centre / 2) + 1, row => row * half));
-        int size = RowStarts.Values.Length * half;
-        Waves = [new(size), new(size), new(size), new(size)];
-        for (int distance = 0; distance <= centre; distance++)
+        BlockLength = blockLength;
+        WindowStride = (blockLength / 2) + (3 * Group);
+        Windows = new float[2 * SffCascade.Stages * WindowStride];
+        for (int n = 0; n < blockLength; n++)
         {
-            (int part, int start) = (2 * (distance % 2), distance / 2 * half);
-            for (int i = 0; i < half; i++)
+            Vector4 responses = Responses(radius, age: blockLength - 1 - n);
+            for (int stage = 0; stage < SffCascade.Stages; stage++)
             {
-                (double sin, double cos) = Math.SinCos(Math.PI * (i + 1) * distance / binCount);
-                (Waves[part].Span[start + i], Waves[part + 1].Span[start + i]) = ((float)cos, (float)sin);
+                Windows[(((2 * stage) + (n % 2)) * WindowStride) + Group + (n / 2)] = responses[stage];
             }
         }
 
-        Span<float> turns = Turns = new(4 * binCount);
-        for (int i = 0; i < binCount; i++)
-        {
-            double step = Math.PI * (i < half ? i + 1 : binCount - (i - half + 1)) / binCount;
-            turns[i] = (float)Math.Cos(step * blockLength);
-            turns[binCount + i] = (float)Math.Sin(step * blockLength);
-            turns[(2 * binCount) + i] = (float)Math.Cos(step * (centre - 1));
-            turns[(3 * binCount) + i] = (float)Math.Sin(step * (centre - 1));
-        }
-
-        Windows = new Vector4[blockLength];
-        for (int n = 0; n < blockLength; n++)
-        {
-            Windows[n] = Responses(radius, age: blockLength - 1 - n);
-        }
-
-        Carries = Windows[0] * (float)(radius / (1 - radius));
+        Carries = Responses(radius, age: blockLength - 1) * (float)(radius / (1 - radius));
     }
-
-    public int BinCount { get; }
 
     public float CornerHz { get; }
 
-    public Offsets RowStarts { get; }
+    public int BlockLength { get; }
 
-    /// <summary>Cosines and sines of the even distances from the centre, then those of the odd ones.</summary>
-    public AlignedFloats[] Waves { get; }
+    /// <summary>Each stage's rows of weights for the even and the odd samples, after a group of zeros.</summary>
+    public float[] Windows { get; }
 
-    /// <summary>
-    /// Rows of cosine and sine: each bin's turn over a block, then from the block's centre to its end.
-    /// </summary>
-    public AlignedFloats Turns { get; }
-
-    /// <summary>Each sample's weight in each stage.</summary>
-    public Vector4[] Windows { get; }
+    public int WindowStride { get; }
 
     /// <summary>How much of the old state of the stage so many places back reaches a stage in one block.</summary>
     public Vector4 Carries { get; }

@@ -29,7 +29,8 @@ internal static class Simd
 
     /// <summary>Views floats as whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
+    public static Span<Vector<float>> Vectors(Span<float> values) =>
+        MemoryMarshal.CreateSpan(ref First(values), (int)((uint)values.Length / (uint)Vector<float>.Count));
 
     /// <summary>The first vector, for a loop whose bounds are known without a check.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,6 +88,26 @@ internal static class Simd
         ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar()
         : float.MaxNative(left, right);
 
+    /// <summary>
+    /// Copies to another place, or to an earlier one of the same buffer. CopyTo leaves such a move, and one of some
+    /// kilobytes, to the C library, which on some processors takes ten times as long.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Copy(ReadOnlySpan<float> source, Span<float> target)
+    {
+        ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(source);
+        Span<Vector<float>> to = Vectors(target)[..from.Length];
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] = from[i];
+        }
+
+        for (int i = from.Length * Vector<float>.Count; i < source.Length; i++)
+        {
+            target[i] = source[i];
+        }
+    }
+
     /// <summary>Asks for values ahead of their use, where the runtime can.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(Span<float> values)
@@ -109,6 +130,6 @@ internal static class Simd
             sum = MultiplyAdd(a[i], b[i], sum);
         }
 
-        return Vector.Sum(sum);
+        return Shuffles.Sum(sum);
     }
 }

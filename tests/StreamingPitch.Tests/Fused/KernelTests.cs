@@ -7,18 +7,20 @@ namespace StreamingPitch.Tests.Fused;
 /// <summary>The default method's kernels against their equations, written out plainly.</summary>
 public class KernelTests
 {
+    private const double BinHz = 4000.0 / SffCascade.Bins;
+
     [Fact]
     public void The_cascade_equals_four_single_frequency_filters_in_series()
     {
         const double Radius = 0.982;
-        var cascade = new SffCascade(new SffCascadeDesign(8000, 320, Radius, 80));
+        var cascade = new SffCascade(new SffCascadeDesign(8000, Radius, 80));
         float[] sound = Signals.Tone(173, 0.2, 8000).Plus(Signals.Noise(0.05, 0.2, 8000));
         Array.ForEach([.. sound.Chunk(80)], block => cascade.Process(block));
 
-        float[] envelopes = new float[320];
+        float[] envelopes = new float[SffCascade.Bins];
         for (int bin = 1; bin < envelopes.Length; bin += 3)
         {
-            Complex pole = Complex.FromPolarCoordinates(Radius, 2 * Math.PI * bin * 12.5 / 8000);
+            Complex pole = Complex.FromPolarCoordinates(Radius, 2 * Math.PI * bin * BinHz / 8000);
             var stages = new Complex[SffCascade.Stages];
             foreach (float sample in sound)
             {
@@ -39,13 +41,13 @@ public class KernelTests
     [Fact]
     public void The_bins_around_a_tone_all_hear_its_frequency()
     {
-        var cascade = new SffCascade(new SffCascadeDesign(8000, 320, 0.982, 80));
+        var cascade = new SffCascade(new SffCascadeDesign(8000, 0.982, 80));
         Array.ForEach([.. Signals.Voice(_ => 1003, 0.3, 8000, harmonic: k => k == 1 ? 1 : 0).Chunk(80)],
             block => cascade.Process(block));
-        float[] offsetsHz = new float[320];
-        cascade.OffsetsHz(offsetsHz);
+        float[] offsetsHz = new float[SffCascade.Bins];
+        cascade.EnvelopesAndOffsetsHz(new float[SffCascade.Bins], offsetsHz);
 
-        Assert.All(Enumerable.Range(77, 8), bin => Assert.Equal(1003, (bin * 12.5) + offsetsHz[bin], 0.1));
+        Assert.All(Enumerable.Range(61, 7), bin => Assert.Equal(1003, (bin * BinHz) + offsetsHz[bin], 0.1));
     }
 
     [Fact]
@@ -54,10 +56,10 @@ public class KernelTests
         const int Channels = 3, Length = 400;
         float[] samples = Signals.Noise(1, 1)[..(Channels * Length)];
         var correlator = new LeakyCorrelator(Channels, blockLength: 40, maxLag: 100, timeConstantSamples: 60);
-        float[] result = [];
+        float[] result = new float[correlator.LongestLag + 1], padding = new float[Simd.Padded(Channels) - Channels];
         foreach (float[] block in samples.Chunk(40 * Channels))
         {
-            result = correlator.Process(block, Channels).ToArray();
+            correlator.Process([.. block.Chunk(Channels).SelectMany(sample => sample.Concat(padding))], result);
         }
 
         double Sum(int lagA, int lagB) =>
@@ -81,6 +83,50 @@ public class KernelTests
             Assert.Equal(1, FastMath.Exp(new Vector<float>(x))[0] / Math.Exp(x), 1e-5);
             Assert.Equal(x, FastMath.Log(new Vector<float>(MathF.Exp(x)))[0], 1e-5);
         }
+    }
+
+    [Fact]
+    public void The_first_of_equal_maxima_is_found_wherever_it_lies()
+    {
+        for (int place = 0; place < 48; place++)
+        {
+            float[] values = Signals.Noise(0.1, 0.003);
+            values[place] = values[Math.Min(place + 9, 47)] = 5;
+
+            Assert.Equal(place, FastMath.IndexOfMax(Simd.Vectors(values)));
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 43)]
+    [InlineData(40, 8)]
+    [InlineData(5, 3)]
+    public void A_copy_may_move_values_down_their_own_buffer(int from, int count)
+    {
+        float[] values = Signals.Noise(1, 0.003), expected = [.. values[from..(from + count)], .. values[count..]];
+        Simd.Copy(values.AsSpan(from, count), values);
+
+        Assert.Equal(expected, values);
+    }
+
+    [Fact]
+    public void Shuffles_sum_reverse_and_transpose_as_plain_loops_do()
+    {
+        const int Side = Shuffles.SquareSide;
+        float[] square = Signals.Noise(1, 0.016), transposed = new float[square.Length];
+        float[][] rows = [.. square.Chunk(Vector<float>.Count).Take(4)];
+        Vector<float>[] vectors = [.. rows.Select(row => new Vector<float>(row))];
+        Vector128<float> sums = Shuffles.SumEach(vectors[0], vectors[1], vectors[2], vectors[3]);
+        Shuffles.TransposeSquare(square, transposed);
+
+        Assert.All(transposed, (value, i) => Assert.Equal(square[(i % Side * Side) + (i / Side)], value));
+        Assert.All(rows, (row, i) =>
+        {
+            Assert.Equal(row.Sum(), sums[i], 1e-5);
+            Assert.Equal(sums[i], Shuffles.Sum(vectors[i]));
+            Assert.Equal(row.Max(), Shuffles.Max(vectors[i]));
+            Assert.Equal(new Vector<float>([.. Enumerable.Reverse(row)]), Shuffles.Reverse(vectors[i]));
+        });
     }
 
     [Theory]

@@ -5,8 +5,7 @@ internal static class PitchGrid
 {
     public const int BinsPerOctave = 24;
     public const int Bins = 176;
-
-    private const double LowestHz = 26.73;
+    public const double LowestHz = 26.73;
 
     public static double ToHz(double bin) => LowestHz * Math.Pow(2, bin / BinsPerOctave);
 

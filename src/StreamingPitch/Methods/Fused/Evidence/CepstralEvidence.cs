@@ -9,6 +9,8 @@ namespace StreamingPitch.Methods.Fused.Evidence;
 /// </summary>
 internal static class CepstralEvidence
 {
+    public const int FilledBins = FirstBin + BinCount;
+
     private const int FirstBin = 16;
     private const int BinCount = 96;
     private const int SpectrumBins = 128;

@@ -30,7 +30,7 @@ internal enum EvidenceRow
     /// <summary>Correlogram of the gammatone bands.</summary>
     Subbands,
 
-    /// <summary>The bin's own place on the grid. This row and those after it never change.</summary>
+    /// <summary>The bin's own place on the grid. From this row on, none changes or is shifted.</summary>
     Position,
 
     /// <summary>How near the bin is to 50, 60, 100 or 120 Hz.</summary>
@@ -58,11 +58,11 @@ internal readonly ref struct EvidenceFrame
     /// <summary>The floats that a frame takes: the rows, the summary and the level.</summary>
     public const int Length = RowsLength + SummaryLength + 1;
 
-    // Zeros lie between the rows, so a view shifted to any harmonic reads no other row.
+    // Zeros lie between the measured rows, so a view shifted to any harmonic reads no other row.
     private const int Padding = 80;
     private const int Stride = Padding + PitchGrid.Bins + 16;
-    private const int RowsLength = (RowCount * Stride) + Padding;
     private const int FixedStart = (MeasuredRowCount * Stride) + Padding;
+    private const int RowsLength = FixedStart + ((RowCount - MeasuredRowCount) * PitchGrid.Bins);
 
     private static readonly float[] FixedRows = MakeFixedRows();
 
@@ -74,7 +74,7 @@ internal readonly ref struct EvidenceFrame
     {
         _values = memory[..Length];
         memory[..FixedStart].Clear();
-        FixedRows.CopyTo(memory[FixedStart..]);
+        Simd.Copy(FixedRows, memory[FixedStart..]);
     }
 
     /// <summary>What the network reads for every bin: a row, at a multiple of the bin's pitch.</summary>
@@ -121,7 +121,9 @@ internal readonly ref struct EvidenceFrame
 
     public Span<float> this[EvidenceRow row] => _values.Slice(StartOf(row), PitchGrid.Bins);
 
-    public static int StartOf(EvidenceRow row) => ((int)row * Stride) + Padding;
+    public static int StartOf(EvidenceRow row) => (int)row < MeasuredRowCount
+        ? ((int)row * Stride) + Padding
+        : FixedStart + (((int)row - MeasuredRowCount) * PitchGrid.Bins);
 
     private static float[] MakeFixedRows()
     {
@@ -151,4 +153,12 @@ internal sealed record EvidenceView(EvidenceRow Row, int ShiftBins)
 {
     /// <summary>Where the view's bin 0 lies in <see cref="EvidenceFrame.Rows"/>.</summary>
     public int Start => EvidenceFrame.StartOf(Row) + ShiftBins;
+
+    /// <summary>The view reads only zeros from this bin on.</summary>
+    public int FilledBins => -ShiftBins + Row switch
+    {
+        EvidenceRow.Cepstrum => CepstralEvidence.FilledBins,
+        EvidenceRow.Subbands => SubbandEvidence.FilledBins,
+        _ => PitchGrid.Bins,
+    };
 }

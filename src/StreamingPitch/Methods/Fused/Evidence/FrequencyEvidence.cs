@@ -22,9 +22,11 @@ internal sealed class FrequencyEvidence
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Write(Span<float> offsetsHz, Span<float> envelopes, float strongest, EvidenceFrame frame)
     {
-        var votes = new Votes(Scratch.Align(stackalloc float[(3 * SffBins.Used) + Scratch.Slack]));
-        Vote(Simd.Vectors(offsetsHz), Simd.Vectors(envelopes), strongest, votes);
-        WriteAgreement(votes, frame[EvidenceRow.Agreement]);
+        Span<float> scratch = Scratch.Align(stackalloc float[(2 * SffBins.Used) + Scratch.Slack]);
+        Span<float> places = scratch[..SffBins.Used], votes = scratch[SffBins.Used..];
+        Listen(Simd.Vectors(offsetsHz), Simd.Vectors(envelopes), strongest, Simd.Vectors(places), Simd.Vectors(votes));
+        FastMath.Log(places, factor: PitchGrid.BinsPerOctave / 0.69314718f);
+        WriteAgreement(places, votes, frame[EvidenceRow.Agreement]);
         WriteSteadiness(frame[EvidenceRow.Steadiness]);
     }
 
@@ -40,14 +42,53 @@ internal sealed class FrequencyEvidence
         Array.Clear(_movementsHz);
     }
 
-    [MethodImpl(Simd.Kernel)]
-    private void Vote(Span<Vector<float>> offsetsHz, Span<Vector<float>> envelopes, float strongest, Votes votes)
+    /// <summary>Adds each vote to the two cells around its place.</summary>
+    [MethodImpl(Simd.Kernel), SkipLocalsInit]
+    private static void WriteAgreement(Span<float> places, Span<float> votes, Span<float> row)
     {
-        const float BinsPerLog = PitchGrid.BinsPerOctave / 0.69314718f;
+        // Both shares go into one word, so one addition counts them. No cell gets 16 whole votes.
+        const float StepsPerVote = 4096;
+        Span<Vector<float>> placed = Simd.Vectors(places), cast = Simd.Vectors(votes)[..placed.Length];
+        for (int i = 0; i < placed.Length; i++)
+        {
+            Vector<int> cell = FastMath.Round(placed[i] - new Vector<float>(0.5f), Vector<float>.One);
+            Vector<float> upper = cast[i] * (placed[i] - Vector.ConvertToSingle(cell));
+            Vector<int> shares =
+                FastMath.Round(cast[i] - upper, new(StepsPerVote)) + (FastMath.Round(upper, new(StepsPerVote)) << 16);
+            (placed[i], cast[i]) = (Vector.AsVectorSingle(cell), Vector.AsVectorSingle(shares));
+        }
+
+        // The first word is for the cell under the grid. The highest filters hear frequencies a little past it.
+        Span<int> tally = stackalloc int[1 + PitchGrid.Bins + 15];
+        ReadOnlySpan<int> cells = MemoryMarshal.Cast<float, int>(places);
+        ReadOnlySpan<int> words = MemoryMarshal.Cast<float, int>(votes)[..cells.Length];
+        tally.Clear();
+        for (int i = 0; i < cells.Length; i++)
+        {
+            tally[cells[i] + 1] += words[i];
+        }
+
+        Span<Vector<float>> values = Simd.Vectors(row);
+        ReadOnlySpan<Vector<int>> below = MemoryMarshal.Cast<int, Vector<int>>(tally)[..values.Length];
+        ReadOnlySpan<Vector<int>> own = MemoryMarshal.Cast<int, Vector<int>>(tally[1..])[..values.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            Vector<int> steps = (own[i] & new Vector<int>(ushort.MaxValue)) + (below[i] >>> 16);
+            values[i] = Simd.MultiplyAdd(Vector.ConvertToSingle(steps), new(1 / StepsPerVote), Vector<float>.One);
+        }
+
+        FastMath.Log(row, factor: 1.5f);
+    }
+
+    /// <summary>Gives each filter's frequency as a multiple of the grid's lowest, and the weight of its vote.</summary>
+    [MethodImpl(Simd.Kernel)]
+    private void Listen(
+        Span<Vector<float>> offsetsHz, Span<Vector<float>> envelopes, float strongest, Span<Vector<float>> ratios,
+        Span<Vector<float>> votes)
+    {
         Span<Vector<float>> last = Simd.Vectors(_lastOffsetsHz), movements = Simd.Vectors(_movementsHz);
-        Span<Vector<float>> lower = Simd.Vectors(votes.Lower), upper = Simd.Vectors(votes.Upper);
         Vector<float> binsHz = Vector<float>.Indices * SffBins.SpacingHz;
-        (float perStrongest, float perLowestHz) = (1 / strongest, 1 / (float)PitchGrid.ToHz(0));
+        (float perStrongest, float perLowestHz) = (1 / strongest, 1 / (float)PitchGrid.LowestHz);
         for (int i = 0; i < last.Length; i++, binsHz += new Vector<float>(Vector<float>.Count * SffBins.SpacingHz))
         {
             Vector<float> offsetHz = Vector.ClampNative(offsetsHz[i], new(-ReachHz), new(ReachHz));
@@ -57,39 +98,8 @@ internal sealed class FrequencyEvidence
             Vector<float> ratio = (binsHz + offsetHz) * perLowestHz;
             Vector<float> vote = (Vector<float>.One - (offsetHz * offsetHz * (1 / (ReachHz * ReachHz))))
                 * Vector.SquareRoot(Vector.SquareRoot(envelopes[i] * perStrongest));
-            vote = Vector.ConditionalSelect(Vector.GreaterThan(ratio, Vector<float>.One), vote, Vector<float>.Zero);
-            Vector<float> place = BinsPerLog * FastMath.Log(Vector.MaxNative(ratio, Vector<float>.One));
-            Vector<int> cell = Vector.ConvertToInt32(place);
-            cell.CopyTo(votes.Cells[(i * Vector<int>.Count)..]);
-            upper[i] = vote * (place - Vector.ConvertToSingle(cell));
-            lower[i] = vote - upper[i];
-        }
-    }
-
-    [MethodImpl(Simd.Kernel), SkipLocalsInit]
-    private static void WriteAgreement(Votes votes, Span<float> row)
-    {
-        // The highest filters hear frequencies a little past the grid.
-        Span<float> tally = Scratch.Align(stackalloc float[PitchGrid.Bins + 16 + Scratch.Slack]);
-        ReadOnlySpan<int> cells = votes.Cells;
-        ReadOnlySpan<float> lower = votes.Lower[..cells.Length], upper = votes.Upper[..cells.Length];
-        tally.Clear();
-
-        // Neighbours vote for the same cell, and would wait for each other if taken in order.
-        const int Step = 16;
-        for (int first = 0; first < Step; first++)
-        {
-            for (int i = first; (uint)i < (uint)cells.Length; i += Step)
-            {
-                tally[cells[i]] += lower[i];
-                tally[cells[i] + 1] += upper[i];
-            }
-        }
-
-        Span<Vector<float>> values = Simd.Vectors(row), sums = Simd.Vectors(tally);
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = 1.5f * FastMath.Log(sums[i] + Vector<float>.One);
+            votes[i] = Vector.ConditionalSelect(Vector.GreaterThan(ratio, Vector<float>.One), vote, default);
+            ratios[i] = Vector.MaxNative(ratio, Vector<float>.One);
         }
     }
 
@@ -101,15 +111,5 @@ internal sealed class FrequencyEvidence
         {
             value = -0.55f * FastMath.Log(value * (-1 / 15f));
         }
-    }
-
-    /// <summary>Each filter's vote, split between a cell of the grid and the one above.</summary>
-    private readonly ref struct Votes(Span<float> memory)
-    {
-        public Span<int> Cells { get; } = MemoryMarshal.Cast<float, int>(memory[..SffBins.Used]);
-
-        public Span<float> Lower { get; } = memory.Slice(SffBins.Used, SffBins.Used);
-
-        public Span<float> Upper { get; } = memory[(2 * SffBins.Used)..];
     }
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using StreamingPitch.Dsp;
 
 namespace StreamingPitch.Methods.Fused.Evidence;
@@ -63,8 +62,8 @@ internal sealed class GridSampler
         foreach (ref readonly Narrow cells in _narrow.AsSpan())
         {
             ref float start = ref Unsafe.Add(ref source, cells.Start);
-            Vector128<float> below = Shuffle(Vector128.LoadUnsafe(ref start), cells.Below);
-            Vector128<float> above = Shuffle(Vector128.LoadUnsafe(ref start, 1), cells.Below);
+            Vector128<float> below = Shuffles.Pick(Vector128.LoadUnsafe(ref start), cells.Below);
+            Vector128<float> above = Shuffles.Pick(Vector128.LoadUnsafe(ref start, 1), cells.Below);
             Simd.MultiplyAdd(cells.Fractions, above - below, below)
                 .StoreUnsafe(ref Unsafe.Add(ref target, cells.FirstBin));
         }
@@ -81,11 +80,6 @@ internal sealed class GridSampler
             Unsafe.Add(ref target, cell.Bin) = value;
         }
     }
-
-    // ReadyToRun compiles ShuffleNative to a loop over the lanes.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> Shuffle(Vector128<float> values, Vector128<int> lanes) =>
-        Avx.IsSupported ? Avx.PermuteVar(values, lanes) : Vector128.ShuffleNative(values, lanes);
 
     private readonly record struct Narrow(int FirstBin, int Start, Vector128<int> Below, Vector128<float> Fractions);
 

@@ -52,12 +52,12 @@ internal sealed class LevelEvidence
         (float low, float wide) = (0, 0);
         foreach (float sample in samples)
         {
-            once = Simd.MultiplyAdd(once, 1 - Smoothing, (sample * Smoothing) + Simd.Negligible);
+            once = Simd.MultiplyAdd(once, 1 - Smoothing, Simd.MultiplyAdd(sample, Smoothing, Simd.Negligible));
             twice = Simd.MultiplyAdd(twice, 1 - Smoothing, once * Smoothing);
-            float emphasised = sample - (PreEmphasis * input) + Simd.Negligible;
+            float emphasised = Simd.MultiplyAdd(input, -PreEmphasis, sample + Simd.Negligible);
             input = sample;
-            low += twice * twice;
-            wide += emphasised * emphasised;
+            low = Simd.MultiplyAdd(twice, twice, low);
+            wide = Simd.MultiplyAdd(emphasised, emphasised, wide);
         }
 
         _last = (input, once, twice);

@@ -22,7 +22,7 @@ internal sealed class SpectralEvidence
     private readonly FrequencyEvidence _frequencies = new();
     private readonly FadingPeak _slowPeak = new(fallDbPerSecond: 0.7f, depthDb: 65);
     private readonly FadingPeak _quickPeak = new(fallDbPerSecond: 9, depthDb: 45);
-    private readonly AlignedFloats _curve = new(SffBins.Filtered);
+    private readonly AlignedFloats _curve = new(SffBins.Used);
     private readonly float[] _mean = new float[PitchGrid.Bins];
     private int _heardHops;
 
@@ -39,12 +39,12 @@ internal sealed class SpectralEvidence
     [MethodImpl(Simd.Kernel), SkipLocalsInit]
     public void Extract(bool heard, EvidenceFrame frame, Span<float> summary)
     {
-        Span<float> envelopes = Scratch.Align(stackalloc float[SffBins.Filtered + Scratch.Slack]);
+        Span<float> scratch = Scratch.Align(stackalloc float[(2 * SffBins.Used) + Scratch.Slack]);
+        Span<float> slow = scratch[..SffBins.Used], offsetsHz = scratch[SffBins.Used..], curve = _curve;
         _floor.Prefetch();
         _frequencies.Prefetch();
         Simd.Prefetch(_mean);
-        _cascade.Envelopes(stage: 3, envelopes);
-        Span<float> slow = envelopes[..SffBins.Used], curve = _curve.AsSpan(0, SffBins.Used);
+        _cascade.EnvelopesAndOffsetsHz(slow, offsetsHz);
         float strongest = WriteSpectrum(slow, frame[EvidenceRow.SlowSpectrum]);
         float strongestFast = WriteSpectrum(curve, frame[EvidenceRow.FastSpectrum]);
         if (heard)
@@ -59,8 +59,7 @@ internal sealed class SpectralEvidence
         WriteOverMean(level, heard, frame);
         float meanOverFloor = WriteOverFloor(slow, strongest, frame[EvidenceRow.OverFloor]);
         CepstralEvidence.Write(slow, strongest, overFloor: curve, frame[EvidenceRow.Cepstrum]);
-        _cascade.OffsetsHz(_curve);
-        _frequencies.Write(curve, slow, strongest, frame);
+        _frequencies.Write(offsetsHz, slow, strongest, frame);
 
         float floor = MathF.Log(FastMath.Max(Simd.Vectors(_floor.Levels)) + Simd.Negligible);
         summary[0] = Limit(1.5f + (0.7f * (level - _slowPeak.LogLevel)));
@@ -144,6 +143,6 @@ internal sealed class SpectralEvidence
         }
 
         SffBins.Sampler.Sample(_curve, row);
-        return Mean(_curve.AsSpan(0, SffBins.Used));
+        return Mean(_curve);
     }
 }

@@ -12,6 +12,9 @@ namespace StreamingPitch.Methods.Fused.Evidence;
 /// </summary>
 internal sealed class SubbandEvidence
 {
+    /// <summary>The bins up to half the rate of the rectified bands.</summary>
+    public const int FilledBins = 128;
+
     private const int BandCount = 8;
     private const int Decimation = 5;
     private const int RateHz = EvidenceExtractor.RateHz / Decimation;
@@ -28,12 +31,11 @@ internal sealed class SubbandEvidence
     // A high tone leaves a steady band with a faint alias on top, which must not be raised to pass for a pitch.
     private const float LeastDepth = 0.15f;
 
-    // The longest period of the grid, and the bins up to half the rate of the rectified bands.
+    // The longest period of the grid.
     private const int LagCount = 80;
-    private const int GridBins = 128;
 
     private static readonly int Stride = Simd.Padded(BandCount);
-    private static readonly GridSampler Sampler = new(LagCount, GridBins, hz => LagCount - 1 - (RateHz / hz));
+    private static readonly GridSampler Sampler = new(LagCount, FilledBins, hz => LagCount - 1 - (RateHz / hz));
 
     private readonly GammatoneBank _bank =
         new(EvidenceExtractor.RateHz, FrequencyCoverage.CentresHz(250, 2500, BandCount));
@@ -49,11 +51,13 @@ internal sealed class SubbandEvidence
     public void Extract(ReadOnlySpan<float> hop, EvidenceFrame frame)
     {
         Span<float> bands = Scratch.Align(stackalloc float[(EvidenceExtractor.HopLength * Stride) + Scratch.Slack]);
-        Span<float> levelled = stackalloc float[BlockLength * Stride];
+        Span<float> levelled = Scratch.Align(stackalloc float[(BlockLength * Stride) + Scratch.Slack]);
         _correlator.Prefetch();
         _bank.Process(hop, bands);
         float depth = RectifyAndLevel(Simd.Vectors(bands), Simd.Vectors(levelled));
-        Write(_correlator.Process(levelled, Stride), depth, frame[EvidenceRow.Subbands]);
+        Span<float> correlation = bands[..(_correlator.LongestLag + 1)];
+        _correlator.Process(levelled, correlation);
+        Write(correlation, depth, frame[EvidenceRow.Subbands]);
     }
 
     public void Reset()
@@ -69,7 +73,7 @@ internal sealed class SubbandEvidence
     private static void Write(ReadOnlySpan<float> correlation, float depth, Span<float> row)
     {
         Sampler.Sample(correlation[^LagCount..], row);
-        foreach (ref Vector<float> value in Simd.Vectors(row[..GridBins]))
+        foreach (ref Vector<float> value in Simd.Vectors(row[..FilledBins]))
         {
             value = 2.5f * depth * Vector.ClampNative(value, -Vector<float>.One, Vector<float>.One);
         }

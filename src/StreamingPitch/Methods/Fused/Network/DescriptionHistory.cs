@@ -39,7 +39,7 @@ internal sealed class DescriptionHistory
     /// <summary>Lays out the weights of a window for <see cref="AddWindows"/>: a matrix for each age.</summary>
     /// <param name="weightOf">The weight from a value of the window to an output.</param>
     public static PairMatrix[] Pack(Func<int, int, float> weightOf) =>
-        Table.Of(ReadHops, age => new PairMatrix(Pairs * WindowBins, (input, output) =>
+        Table.Of(ReadHops, age => PairKernel.Pack(Pairs * WindowBins, (input, output) =>
         {
             (int channel, int bin) = ((input / 2 / WindowBins) + (input % 2 * Pairs), input / 2 % WindowBins);
             return weightOf((((channel * ReadHops) + age) * WindowBins) + bin, output) / StepsPerUnit;

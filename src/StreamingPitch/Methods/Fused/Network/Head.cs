@@ -89,13 +89,13 @@ internal sealed class Head(NetworkWeights weights, int index)
     {
         const int Pooled = Width + PitchNetwork.PooledChannels, Length = Pooled + LevelEvidence.SummaryLength + 2;
         Likeliest = PeakAt(FastMath.IndexOfMax(Simd.Vectors(_probabilities)));
-        Span<float> input = stackalloc float[Length];
+        Span<float> input = stackalloc float[3 * DenseKernel.Block];
         scene.CopyTo(input);
         PitchNetwork.Pool(channels, _shares, input[Width..]);
         evidence.Summary[..LevelEvidence.SummaryLength].CopyTo(input[Pooled..]);
-        (input[^2], input[^1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
+        (input[Length - 2], input[Length - 1]) = (4 * Likeliest.Mass, 4 * Simd.Dot(_probabilities, _probabilities));
         Span<float> hidden = _opinion.AsSpan(0, Width);
-        weights.Weigh[index].Apply(input, hidden);
+        weights.Weigh[index].Apply(DenseKernel.Round(input, Length), hidden);
         Layer.Rectify(hidden);
 
         for (int i = 0; i < Verdicts; i++)

@@ -19,63 +19,69 @@ internal sealed class NetworkWeights
         using var reader = new BinaryReader(stream);
         Layer Next() => new(ReadTensor(reader), ReadTensor(reader));
         NarrowLayer NextNarrow() => new(ReadTensor(reader), ReadTensor(reader));
-        Layer[] WithEachBias(Layer first) => [first, new(first, ReadTensor(reader)), new(first, ReadTensor(reader))];
-        Layer[] Split(float[] matrix, float[] bias)
+        DenseLayer NextDense() => new(ReadTensor(reader), ReadTensor(reader));
+        DenseLayer[] WithEachBias(DenseLayer first) =>
+            [first, new(first, ReadTensor(reader)), new(first, ReadTensor(reader))];
+        DenseLayer[] Split(float[] matrix, float[] bias)
         {
             // Into the three gates of the recurrent unit.
-            var parts = new Layer[3];
+            var parts = new DenseLayer[3];
             for (int part = 0; part < parts.Length; part++)
             {
                 (int size, int outputs) = (matrix.Length / parts.Length, bias.Length / parts.Length);
-                parts[part] = new Layer(matrix.AsSpan(part * size, size), bias.AsSpan(part * outputs, outputs));
+                parts[part] = new(
+                    matrix.AsSpan(part * size, size).ToArray(), bias.AsSpan(part * outputs, outputs).ToArray());
             }
 
             return parts;
         }
 
-        Expand = Layer.ByInput(ReadTensor(reader), Survey.Channels, Survey.Channels);
-        Salience = Layer.ByInput(ReadTensor(reader), Survey.SalienceHops, Survey.SalienceHops);
+        Expand = new(ReadTensor(reader), Survey.ViewRows);
+        Salience = new(ReadTensor(reader), Survey.ChannelRows);
         Prior = ReadTensor(reader);
-        (Read, Deepen, Mix) = (Next(), Next(), Next());
-        ReadHistory = DescriptionHistory.Pack((input, output) => Read.Matrix[(input * Layer.Width) + output]);
+        float[] read = ReadTensor(reader);
+        ReadHistory = DescriptionHistory.Pack((input, output) => read[(output * read.Length / Layer.Width) + input]);
+        Read = new Layer(read, ReadTensor(reader), firstInput: DescriptionHistory.WindowLength);
+        (Deepen, Mix) = (Next(), Next());
         (float[] fromInput, float[] fromState) = (ReadTensor(reader), ReadTensor(reader));
         GatesFromInput = Split(fromInput, ReadTensor(reader));
         GatesFromState = Split(fromState, ReadTensor(reader));
-        (Admit, Steer) = (NextNarrow(), Next());
+        (Admit, Steer) = (NextNarrow(), NextDense());
         Recall = new Layer(ReadTensor(reader), new float[Layer.Width]);
         Refine = Next();
         Score = Next();
-        Weigh = WithEachBias(Next());
+        Weigh = WithEachBias(NextDense());
         Verdict = NextNarrow();
-        Review = WithEachBias(Next());
+        Review = WithEachBias(NextDense());
         Ruling = [NextNarrow(), NextNarrow(), NextNarrow()];
     }
 
     /// <summary>The one copy that all streams share.</summary>
     public static NetworkWeights Embedded => LazyEmbedded.Value;
 
-    public AlignedFloats Expand { get; }
+    public MatrixKernel Expand { get; }
 
-    public AlignedFloats Salience { get; }
+    public MatrixKernel Salience { get; }
 
     public float[] Prior { get; }
 
-    public Layer Read { get; }
-
-    /// <summary>The first inputs of <see cref="Read"/>, in the form in which they are applied.</summary>
+    /// <summary>The first wide layer's weights for the history.</summary>
     public PairMatrix[] ReadHistory { get; }
+
+    /// <summary>The rest of that layer.</summary>
+    public Layer Read { get; }
 
     public Layer Deepen { get; }
 
     public Layer Mix { get; }
 
-    public Layer[] GatesFromInput { get; }
+    public DenseLayer[] GatesFromInput { get; }
 
-    public Layer[] GatesFromState { get; }
+    public DenseLayer[] GatesFromState { get; }
 
     public NarrowLayer Admit { get; }
 
-    public Layer Steer { get; }
+    public DenseLayer Steer { get; }
 
     public Layer Recall { get; }
 
@@ -83,11 +89,11 @@ internal sealed class NetworkWeights
 
     public Layer Score { get; }
 
-    public Layer[] Weigh { get; }
+    public DenseLayer[] Weigh { get; }
 
     public NarrowLayer Verdict { get; }
 
-    public Layer[] Review { get; }
+    public DenseLayer[] Review { get; }
 
     public NarrowLayer[] Ruling { get; }
 

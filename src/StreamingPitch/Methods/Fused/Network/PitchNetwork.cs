@@ -61,7 +61,7 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
         Attend(votes);
         Pool(second, _attention, first);
         evidence.Summary.CopyTo(first[PooledChannels..]);
-        _scene.Step(first[..(PooledChannels + EvidenceFrame.SummaryLength)]);
+        _scene.Step(DenseKernel.Round(first, PooledChannels + EvidenceFrame.SummaryLength));
 
         Recall(evidence, third, differences: first);
         Layer.Rectify(third);
@@ -106,7 +106,7 @@ internal sealed class PitchNetwork(NetworkWeights weights, int head)
     private void Recall(EvidenceFrame evidence, Span<float> mixed, Span<float> differences)
     {
         Span<float> output = stackalloc float[Width];
-        weights.Steer.Apply(_scene.State, output);
+        weights.Steer.Apply(_scene.RoundedState, output);
         Span<Vector<float>> steering = Simd.Vectors(output);
         Vector4 attended = default;
         for (int candidate = 0; candidate < Candidates; candidate++)

@@ -43,8 +43,9 @@ internal sealed class Referee(NetworkWeights weights, int head)
             Math.Clamp(echoLogOdds, -7, 4) / 2, 100 * measured.Unrest, 6f / measured.Periods, (coarseBin - 80) / 40,
         ];
         facts.CopyTo(_input.AsSpan(opinion.Length));
-        Span<float> hidden = stackalloc float[Layer.Width];
-        weights.Review[head].Apply(_input, hidden);
+        Span<float> rounded = stackalloc float[2 * DenseKernel.Block], hidden = stackalloc float[Layer.Width];
+        _input.CopyTo(rounded);
+        weights.Review[head].Apply(DenseKernel.Round(rounded, InputLength), hidden);
         Layer.Rectify(hidden);
         float ruling = weights.Ruling[head].Output(0, hidden[..HiddenLength]);
 

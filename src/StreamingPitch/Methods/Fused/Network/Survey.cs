@@ -22,8 +22,6 @@ internal sealed class Survey(NetworkWeights weights)
     // Both memories as the network reads them, and the salience against its best.
     private const int PriorRows = 3;
 
-    private static readonly Offsets ViewStarts = new(Array.ConvertAll(EvidenceFrame.SurveyViews, view => view.Start));
-    private static readonly Offsets ChannelStarts = new(Table.Of(Channels, row => row * Bins));
     private static readonly Offsets PriorWindow = DescriptionHistory.WindowOf(PriorRows);
     private static readonly Offsets CloseViews = new(Array.ConvertAll(EvidenceFrame.CloseViews, view => view.Start));
 
@@ -33,6 +31,11 @@ internal sealed class Survey(NetworkWeights weights)
     private readonly AlignedFloats _owed = new((SalienceHops - 1) * Bins);
     private readonly AlignedFloats _memories = new(2 * Bins);
     private readonly int[] _candidates = new int[LayerKernel.Places];
+
+    public static SourceRow[] ViewRows =>
+        Array.ConvertAll(EvidenceFrame.SurveyViews, view => new SourceRow(view.Start, view.FilledBins));
+
+    public static SourceRow[] ChannelRows => Table.Of(Channels, row => new SourceRow(row * Bins, Bins));
 
     /// <summary>The likeliest bins of the latest hop, best first.</summary>
     public ReadOnlySpan<int> Candidates => _candidates;
@@ -46,9 +49,9 @@ internal sealed class Survey(NetworkWeights weights)
         _history.Prefetch(_candidates);
         Simd.Prefetch(_owed);
         Simd.Prefetch(_memories);
-        MatrixKernel.Multiply(weights.Expand, evidence.Rows, ViewStarts, Bins, described, Bins, least: 0);
+        weights.Expand.Multiply(evidence.Rows, Bins, described, least: 0);
         _history.Append(described);
-        MatrixKernel.Multiply(weights.Salience, described, ChannelStarts, Bins, shares, Bins);
+        weights.Salience.Multiply(described, Bins, shares);
         Settle(Simd.Vectors(shares));
 
         // The history and the debts now hold all that is needed of the scratch.
@@ -74,11 +77,9 @@ internal sealed class Survey(NetworkWeights weights)
         for (int i = 0; i < row; i++)
         {
             shares[i] += owed[i];
-        }
-
-        for (int i = 0; i < owed.Length; i++)
-        {
-            owed[i] = shares[i + row] + (i + row < owed.Length ? owed[i + row] : default);
+            owed[i] = shares[i + row] + owed[i + row];
+            owed[i + row] = shares[i + (2 * row)] + owed[i + (2 * row)];
+            owed[i + (2 * row)] = shares[i + (3 * row)];
         }
     }
 
@@ -88,12 +89,11 @@ internal sealed class Survey(NetworkWeights weights)
         ReadOnlySpan<int> bins = _candidates;
         ReadOnlySpan<int> corners =
             [bins[0] - ReachBins, bins[1] - ReachBins, bins[2] - ReachBins, bins[3] - ReachBins];
-        weights.Read.Start(sums);
-        _history.AddWindows(weights.ReadHistory, corners, sums);
-        ReadOnlySpan<float> matrix = weights.Read.Matrix[(DescriptionHistory.WindowLength * Layer.Width)..];
-        LayerKernel.Accumulate(matrix, priors, corners, PriorWindow, sums);
+        ReadOnlySpan<float> matrix = weights.Read.Matrix;
+        LayerKernel.Accumulate(matrix, priors, corners, PriorWindow, sums, weights.Read.Bias);
         matrix = matrix[(PriorWindow.Values.Length * Layer.Width)..];
-        LayerKernel.Accumulate(matrix, evidence.Rows, bins, CloseViews, sums);
+        LayerKernel.Accumulate(matrix, evidence.Rows, bins, CloseViews, sums, bias: default);
+        _history.AddWindows(weights.ReadHistory, corners, sums);
     }
 
     /// <summary>Adds the memories to the salience, and writes the first two rows of priors.</summary>
@@ -104,13 +104,19 @@ internal sealed class Survey(NetworkWeights weights)
         salience.CopyTo(priors);
         FastMath.Softmax(priorRows[..Bins]);
         (float quickWeight, float slowWeight) = (weights.Prior[0], weights.Prior[1]);
+        float slowRate = (1 - SlowLeak) * loudness;
         for (int i = 0, slow = salience.Length; i < salience.Length; i++, slow++)
         {
-            memories[i] = (memories[i] * QuickLeak) + (priors[i] * (1 - QuickLeak));
-            memories[slow] = (memories[slow] * SlowLeak) + (priors[i] * ((1 - SlowLeak) * loudness));
-            priors[i] = 0.5f * FastMath.Log((memories[i] * 100) + new Vector<float>(0.1f));
-            priors[slow] = 0.5f * FastMath.Log((memories[slow] * 100) + new Vector<float>(0.02f));
-            salience[i] = salience[i] + (priors[i] * quickWeight) + (priors[slow] * slowWeight);
+            Vector<float> quick = Simd.MultiplyAdd(memories[i], new(QuickLeak), priors[i] * (1 - QuickLeak));
+            Vector<float> lasting = Simd.MultiplyAdd(memories[slow], new(SlowLeak), priors[i] * slowRate);
+            (memories[i], priors[i]) = (quick, Simd.MultiplyAdd(quick, new(100), new(0.1f)));
+            (memories[slow], priors[slow]) = (lasting, Simd.MultiplyAdd(lasting, new(100), new(0.02f)));
+        }
+
+        FastMath.Log(priorRows[..(2 * Bins)], factor: 0.5f);
+        for (int i = 0, slow = salience.Length; i < salience.Length; i++, slow++)
+        {
+            salience[i] += Simd.MultiplyAdd(priors[i], new(quickWeight), priors[slow] * slowWeight);
         }
     }
 
