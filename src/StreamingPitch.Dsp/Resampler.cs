@@ -12,7 +12,7 @@ namespace StreamingPitch.Dsp;
 internal sealed class Resampler
 {
     /// <summary>The most input samples that one call takes.</summary>
-    public const int MaxBlockLength = 512;
+    public const int MaxBlockLength = 1024;
 
     private const int HalfWidthsPerSecond = 1000;
     private const double KaiserBeta = 6;

@@ -61,6 +61,16 @@ internal static class Shuffles
         return Vector128.MaxNative(two, ZipHigh(two, two)).ToScalar();
     }
 
+    /// <summary>The same for each of four vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MaxEach(
+        Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d)
+    {
+        Vector128<float> even = Vector128.MaxNative(ZipLow(a, c), ZipHigh(a, c));
+        Vector128<float> odd = Vector128.MaxNative(ZipLow(b, d), ZipHigh(b, d));
+        return Vector128.MaxNative(ZipLow(even, odd), ZipHigh(even, odd));
+    }
+
     /// <summary>Turns the rows of a square of <see cref="SquareSide"/> into columns, in another place.</summary>
     [MethodImpl(Simd.Kernel)]
     public static void TransposeSquare(ReadOnlySpan<float> source, Span<float> target)

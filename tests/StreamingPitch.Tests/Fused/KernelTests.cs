@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using StreamingPitch.Dsp;
+using StreamingPitch.Methods.Fused;
+using StreamingPitch.Methods.Fused.Evidence;
 
 namespace StreamingPitch.Tests.Fused;
 
@@ -127,6 +129,28 @@ public class KernelTests
             Assert.Equal(row.Max(), Shuffles.Max(vectors[i]));
             Assert.Equal(new Vector<float>([.. Enumerable.Reverse(row)]), Shuffles.Reverse(vectors[i]));
         });
+    }
+
+    [Fact]
+    public void The_grid_takes_a_ramp_at_its_narrow_bins_centres()
+    {
+        float[] row = new float[PitchGrid.Bins];
+        SffBins.Sampler.Sample([.. Enumerable.Range(0, SffBins.Used).Select(i => i * SffBins.SpacingHz)], row);
+
+        Assert.All(row[..100], (value, bin) => Assert.Equal(PitchGrid.ToHz(bin), value, 1e-3));
+    }
+
+    [Fact]
+    public void A_lone_peak_among_the_wide_bins_lands_whole_in_its_own_and_in_no_other()
+    {
+        for (int peak = 64; PitchGrid.ToBin(peak * SffBins.SpacingHz) < PitchGrid.Bins - 0.5; peak++)
+        {
+            float[] curve = new float[SffBins.Used], row = new float[PitchGrid.Bins], expected = [.. row];
+            curve[peak] = expected[(int)Math.Round(PitchGrid.ToBin(peak * SffBins.SpacingHz))] = 1;
+            SffBins.Sampler.Sample(curve, row);
+
+            Assert.Equal(expected, row);
+        }
     }
 
     [Theory]

@@ -20,37 +20,44 @@ internal sealed class GridSampler
 
     /// <param name="curveLength">The number of samples in the curve.</param>
     /// <param name="binCount">The bins to cover, from 0; a multiple of four.</param>
-    /// <param name="positionOfHz">Where a frequency lies on the curve; it rises with frequency.</param>
+    /// <param name="positionOfHz">Where a frequency lies on the curve; it rises by under eight samples a bin.</param>
     public GridSampler(int curveLength, int binCount, Func<double, double> positionOfHz)
     {
         double Position(double bin) => positionOfHz(PitchGrid.ToHz(bin));
         ArgumentOutOfRangeException.ThrowIfNegative(Position(-0.5), nameof(positionOfHz));
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(Position(binCount), curveLength - 1, nameof(binCount));
         (_curveLength, _binCount) = (curveLength, binCount);
-        (var narrow, var wide, int wideCount) = (new Narrow[binCount / Group], new Wide[binCount], 0);
+        (var narrow, var wide, int wideCount) = (new Narrow[binCount / Group], new Wide[binCount / Group], 0);
         for (int first = 0; first < binCount; first += Group)
         {
             int start = Math.Min((int)Position(first), curveLength - 1 - Group);
-            bool isNarrow = Position(first + Group - 1) < start + Group;
-            ref Narrow cells = ref narrow[(first - wideCount) / Group];
-            for (int lane = 0, bin = first; lane < Group; lane++, bin++)
+            if (Position(first + Group - 1) >= start + Group)
             {
-                double centre = Position(bin);
-                if (isNarrow)
-                {
-                    cells = new Narrow(first, start, cells.Below.WithElement(lane, (int)centre - start),
-                        cells.Fractions.WithElement(lane, (float)(centre % 1)));
-                }
-                else
-                {
-                    int nearest = (int)Math.Round(centre);
-                    wide[wideCount++] = new Wide(bin, Math.Min(nearest, (int)Math.Ceiling(Position(bin - 0.5))),
-                        Math.Max(nearest, (int)Position(bin + 0.5)));
-                }
+                wide[wideCount++] = new Wide(first, Cover(first), Cover(first + 1), Cover(first + 2), Cover(first + 3));
+                continue;
+            }
+
+            ref Narrow cells = ref narrow[(first / Group) - wideCount];
+            for (int lane = 0; lane < Group; lane++)
+            {
+                double centre = Position(first + lane);
+                cells = new Narrow(first, start, cells.Below.WithElement(lane, (int)centre - start),
+                    cells.Fractions.WithElement(lane, (float)(centre % 1)));
             }
         }
 
-        (_narrow, _wide) = (narrow[..((binCount - wideCount) / Group)], wide[..wideCount]);
+        (_narrow, _wide) = (narrow[..^wideCount], wide[..wideCount]);
+
+        Stretch Cover(int bin)
+        {
+            int nearest = (int)Math.Round(Position(bin));
+            int first = Math.Min(nearest, (int)Math.Ceiling(Position(bin - 0.5)));
+            int last = Math.Max(nearest, (int)Position(bin + 0.5)), start = Math.Min(first, curveLength - Group);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(last - first, 2 * Group, nameof(positionOfHz));
+            int Lane(int lane) => Math.Min(first + lane, last) - start;
+            return new Stretch(
+                start, Math.Max(start, last + 1 - Group), Vector128.Create(Lane(0), Lane(1), Lane(2), Lane(3)));
+        }
     }
 
     [MethodImpl(Simd.Kernel)]
@@ -68,20 +75,26 @@ internal sealed class GridSampler
                 .StoreUnsafe(ref Unsafe.Add(ref target, cells.FirstBin));
         }
 
-        foreach (ref readonly Wide cell in _wide.AsSpan())
+        foreach (ref readonly Wide cells in _wide.AsSpan())
         {
-            (nint first, nint last) = (cell.First, cell.Last);
-            float value = Simd.Max(Unsafe.Add(ref source, first), Unsafe.Add(ref source, last));
-            while (++first < last)
-            {
-                value = Simd.Max(value, Unsafe.Add(ref source, first));
-            }
-
-            Unsafe.Add(ref target, cell.Bin) = value;
+            Vector128<float> a = cells.A.Read(ref source), b = cells.B.Read(ref source);
+            Shuffles.MaxEach(a, b, cells.C.Read(ref source), cells.D.Read(ref source))
+                .StoreUnsafe(ref Unsafe.Add(ref target, cells.FirstBin));
         }
     }
 
     private readonly record struct Narrow(int FirstBin, int Start, Vector128<int> Below, Vector128<float> Fractions);
 
-    private readonly record struct Wide(int Bin, int First, int Last);
+    private readonly record struct Wide(int FirstBin, Stretch A, Stretch B, Stretch C, Stretch D);
+
+    /// <summary>A bin's samples, as the same lanes of two vectors that may overlap or coincide.</summary>
+    private readonly record struct Stretch(int Start, int SecondStart, Vector128<int> Lanes)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector128<float> Read(ref float curve) => Shuffles.Pick(
+            Vector128.MaxNative(
+                Vector128.LoadUnsafe(ref Unsafe.Add(ref curve, Start)),
+                Vector128.LoadUnsafe(ref Unsafe.Add(ref curve, SecondStart))),
+            Lanes);
+    }
 }
