@@ -15,10 +15,7 @@ internal static class Scorer
 {
     private static readonly ConcurrentDictionary<(string Flags, string Set), Scores> Known = new();
 
-    // Each recording takes a process of its own, so the precompiled tool saves a third of the time.
-    private static readonly string Tool = Environment.GetEnvironmentVariable("SPITCH_SCORED_TOOL") is { } installed
-        ? Quoted(installed)
-        : $"{Quoted(Spitch.Dotnet)} {Quoted(Spitch.Assembly)}";
+    private static readonly string Tool = $"{Quoted(Spitch.Dotnet)} {Quoted(Spitch.Assembly)}";
 
     // The scorer keeps two cores busy, and two of them would write the same mixes at once.
     private static readonly Lock OneAtATime = new();

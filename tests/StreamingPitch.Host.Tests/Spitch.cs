@@ -6,7 +6,9 @@ namespace StreamingPitch.Host.Tests;
 /// <summary>Runs the built spitch as a user would: as a process.</summary>
 internal static class Spitch
 {
-    public static string Assembly { get; } = Path.Combine(AppContext.BaseDirectory, "spitch.dll");
+    // CI names the installed tool: it is what users run, and being precompiled it starts in half the time.
+    public static string Assembly { get; } = Environment.GetEnvironmentVariable("SPITCH_TESTED_DLL")
+        ?? Path.Combine(AppContext.BaseDirectory, "spitch.dll");
 
     // The shared framework lies in <root>/shared/Microsoft.NETCore.App/<version>.
     public static string Dotnet { get; } =
