@@ -6,7 +6,7 @@ namespace StreamingPitch.Dsp;
 /// <summary>Elementary functions to about five digits, at a fraction of the cost of the exact ones.</summary>
 internal static class FastMath
 {
-    private const float Ln2 = 0.69314718f;
+    public const float Ln2 = 0.69314718f;
 
     // Adding this rounds to a whole number, and leaves it in the lowest bits. Taking it away again gives that number.
     private const float Shifter = 3 << 22;

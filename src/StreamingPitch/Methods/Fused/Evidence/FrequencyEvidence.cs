@@ -25,7 +25,7 @@ internal sealed class FrequencyEvidence
         Span<float> scratch = Scratch.Align(stackalloc float[(2 * SffBins.Used) + Scratch.Slack]);
         Span<float> places = scratch[..SffBins.Used], votes = scratch[SffBins.Used..];
         Listen(Simd.Vectors(offsetsHz), Simd.Vectors(envelopes), strongest, Simd.Vectors(places), Simd.Vectors(votes));
-        FastMath.Log(places, factor: PitchGrid.BinsPerOctave / 0.69314718f);
+        FastMath.Log(places, factor: PitchGrid.BinsPerOctave / FastMath.Ln2);
         WriteAgreement(places, votes, frame[EvidenceRow.Agreement]);
         WriteSteadiness(frame[EvidenceRow.Steadiness]);
     }

@@ -99,12 +99,7 @@ internal sealed class DescriptionHistory
     {
         // A word travels as a float, and with more in its upper half it would be NaN, whose bits may not survive.
         const int MostSteps = 0x7F7F;
-
-        // Adding 2^23 leaves the rounded number in the lowest bits.
-        const float Shifter = 1 << 23;
-        Vector<float> shifted = Simd.MultiplyAdd(values, new(StepsPerUnit), new(Shifter));
-        return Vector.AsVectorInt32(Vector.MinNative(shifted, new(Shifter + MostSteps)))
-            & new Vector<int>(ushort.MaxValue);
+        return FastMath.Round(Vector.MinNative(values, new(MostSteps / StepsPerUnit)), new(StepsPerUnit));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
