@@ -18,17 +18,19 @@ internal static class Shuffles
     public static Vector128<float> Pick(Vector128<float> values, Vector128<int> lanes) =>
         Avx.IsSupported ? Avx.PermuteVar(values, lanes) : Vector128.ShuffleNative(values, lanes);
 
-    /// <inheritdoc cref="Pick(Vector128{float}, Vector128{int})"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Pick(Vector<float> values, Vector<int> lanes) =>
-        Vector<float>.Count == 4 ? Pick(values.AsVector128(), lanes.AsVector128()).AsVector()
-        : Vector<float>.Count == 8 ? Avx2.PermuteVar8x32(values.AsVector256(), lanes.AsVector256()).AsVector()
-        : Vector512.Shuffle(values.AsVector512(), lanes.AsVector512()).AsVector();
+    public static Vector<float> Reverse(Vector<float> values)
+    {
+        if (Vector<float>.Count == 4)
+        {
+            return Vector128.Shuffle(values.AsVector128(), Vector128.Create(3, 2, 1, 0)).AsVector();
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Reverse(Vector<float> values) => Vector<float>.Count == 4
-        ? Vector128.Shuffle(values.AsVector128(), Vector128.Create(3, 2, 1, 0)).AsVector()
-        : Pick(values, new Vector<int>(Vector<int>.Count - 1) - Vector<int>.Indices);
+        Vector<int> lanes = new Vector<int>(Vector<int>.Count - 1) - Vector<int>.Indices;
+        return Vector<float>.Count == 8
+            ? Avx2.PermuteVar8x32(values.AsVector256(), lanes.AsVector256()).AsVector()
+            : Vector512.Shuffle(values.AsVector512(), lanes.AsVector512()).AsVector();
+    }
 
     /// <summary>A vector's sum, in half the steps of Vector.Sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
